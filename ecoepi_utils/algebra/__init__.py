@@ -1,0 +1,1 @@
+"""Exact results: equilibria, stability, bifurcations and proofs."""

@@ -1,0 +1,1 @@
+"""Plots, claims and exports: they show results and compute none."""

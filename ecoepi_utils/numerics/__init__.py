@@ -1,0 +1,1 @@
+"""Numerical results: trajectories, sweeps, fates and cycles."""
