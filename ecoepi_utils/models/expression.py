@@ -1,0 +1,214 @@
+"""Read formulas and numbers into exact SymPy expressions without executing any text.
+
+SymPy's own parsers call `eval`, and Python's rejects the name `lambda`, so the grammar is spelt out here:
+
+    sum = product {("+" | "-") product}        product = signed {("*" | "/") signed}
+    signed = {"+" | "-"} power                 power = atom [("^" | "**") signed]
+    atom = number | name | function "(" sum ")" | "(" sum ")"
+"""
+
+import numbers
+import re
+from collections.abc import Collection
+from fractions import Fraction
+
+import sympy as sp
+
+from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.spelling import plain, suggestion
+
+MAX_LENGTH = 5000
+MAX_NESTING = 40
+MAX_EXPONENT = 100
+MAX_DIGITS = 1000
+
+FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
+NAME = re.compile(r"[^\W\d]\w*")
+_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
+_CLOSING = {"(": ")", "[": "]"}
+
+
+def _shorten(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _size(expression: sp.Expr) -> float:
+    """Bound the degree that multiplying out would reach, which is what makes algebra slow."""
+    if expression.is_Pow and expression.exp.is_Rational:
+        return float(abs(expression.exp)) * _size(expression.base)
+    sizes = [_size(part) for part in expression.args]
+    return sum(sizes) if expression.is_Mul else max(sizes, default=float(expression.is_Symbol))
+
+
+def check_power(base: sp.Expr, exponent: sp.Expr) -> None:
+    """Refuse a power so large that building it, or anything from it, would not end."""
+    if not exponent.is_number:
+        return
+    if not exponent.is_extended_real or abs(exponent) > MAX_EXPONENT:
+        raise InputError(f"an exponent must be a real number between -{MAX_EXPONENT} and {MAX_EXPONENT}.")
+    bits = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sp.Rational)), default=1)
+    if abs(exponent) * _size(base) > MAX_EXPONENT or abs(exponent) * bits > 3.4 * MAX_DIGITS:
+        raise InputError(
+            f"a power is too large: the limits are degree {MAX_EXPONENT} and {MAX_DIGITS} digits."
+        )
+
+
+class _Reader:
+    def __init__(self, text: str, names: Collection[str]) -> None:
+        self.tokens = [match[0] for match in _TOKEN.finditer(text)] + [""]
+        self.at = 0
+        self.depth = 0
+        self.names = names
+
+    @property
+    def next(self) -> str:
+        return self.tokens[self.at]
+
+    def take(self) -> str:
+        self.at += 1
+        return self.tokens[self.at - 1]
+
+    def sum(self, opening: str = "") -> sp.Expr:
+        terms = [self.product()]
+        while self.next in ("+", "-"):
+            terms.append(self.product())
+        if self.next != _CLOSING.get(opening, ""):
+            raise self.surprise(opening)
+        self.take()
+        return sp.Add(*terms)
+
+    def product(self) -> sp.Expr:
+        factors = [self.signed()]
+        while self.next in ("*", "/"):
+            factors.append(self.signed() if self.take() == "*" else 1 / self.signed())
+        return sp.Mul(*factors)
+
+    def signed(self) -> sp.Expr:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise InputError(f"brackets and powers nest more than {MAX_NESTING} deep.")
+        negative = False
+        while self.next in ("+", "-"):
+            negative ^= self.take() == "-"
+        value = self.atom()
+        if self.next in ("^", "**"):
+            self.take()
+            exponent = self.signed()
+            check_power(value, exponent)
+            value = value**exponent
+        self.depth -= 1
+        if value.has(sp.zoo, sp.nan):
+            raise InputError("it divides by zero.")
+        return -value if negative else value
+
+    def atom(self) -> sp.Expr:
+        token = self.take()
+        if number := _NUMBER.fullmatch(token):
+            if len(token) > MAX_DIGITS or abs(int(number[1] or 0)) > MAX_DIGITS:
+                raise InputError(f"the number {_shorten(token)} has more than {MAX_DIGITS} digits.")
+            return sp.Rational(Fraction(token))
+        if token in _CLOSING:
+            return self.sum(token)
+        if token in self.names:
+            return sp.Symbol(token)
+        if token in FUNCTIONS:
+            if self.next != "(":
+                raise InputError(f"'{token}' needs brackets: write {token}(...).")
+            argument = self.sum(self.take())
+            if token == "exp":
+                check_power(sp.Integer(3), argument.as_coeff_Add()[0])
+            return FUNCTIONS[token](argument)
+        if NAME.fullmatch(token):
+            raise InputError(f"unknown name {_shorten(token)}. {self.mend(token)}")
+        if not token:
+            raise InputError("it ends where a number or a name should follow.")
+        raise InputError(f"{token!r} stands where a number or a name should.")
+
+    def mend(self, token: str) -> str:
+        if self.next == "(" and not self.factors(token):
+            return f"The functions are {', '.join(FUNCTIONS)}."
+        if factors := self.factors(token):
+            return f"Is a * missing, as in {'*'.join(factors)}?"
+        return f"{suggestion(token, self.names)} Or add it under 'parameters'." if self.names else ""
+
+    def factors(self, token: str) -> list[str]:
+        """Split `token` into known names run together, if it can be."""
+        splits: dict[int, list[str]] = {0: []}
+        for start in range(min(len(token), 60)):
+            for name in self.names:
+                if start in splits and token.startswith(name, start):
+                    splits.setdefault(start + len(name), [*splits[start], name])
+        return splits.get(len(token), [])
+
+    def surprise(self, opening: str) -> InputError:
+        before, token = self.tokens[self.at - 1], self.next
+        if not token:
+            return InputError(f"unbalanced brackets: a '{opening}' is never closed.")
+        if token in _CLOSING.values():
+            return InputError(f"unbalanced brackets: a '{token}' closes nothing that matches it.")
+        after = self.tokens[self.at + 1]
+        if token == "," and before.isdigit() and after[:1].isdigit():
+            return InputError(f"'{before},{after}' has a decimal comma: write {before}.{after}.")
+        if token in _CLOSING or NAME.fullmatch(token) or _NUMBER.fullmatch(token):
+            return InputError(f"a * is missing between '{before}' and '{token}': write {before}*{token}.")
+        return InputError(f"{token!r} has no meaning in a formula; use + - * / ^ and brackets.")
+
+
+def read_expression(text: str, names: Collection[str]) -> sp.Expr:
+    """Return the formula `text` in the symbols `names`, with its decimals as exact fractions."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"a formula may have at most {MAX_LENGTH} characters.")
+    if not text.strip():
+        raise InputError("a formula or number is missing.")
+    try:
+        expression = _Reader(plain(text), names).sum()
+        if expression.has(sp.zoo, sp.nan):
+            raise InputError("it divides by zero.")
+        if expression.has(sp.I) or any(p.is_number and not p.is_real for p in expression.atoms(sp.Pow)):
+            raise InputError("it takes a root or logarithm of a negative number.")
+    except InputError as error:
+        raise InputError(f"cannot read {_shorten(text)}: {error}".rstrip()) from None
+    return expression
+
+
+def read_number(value: object) -> sp.Rational:
+    """Return `value` as an exact fraction. A float counts as the decimal that it prints as, so 0.1 is 1/10."""
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Real | sp.Number):
+        raise InputError(f"{_shorten(str(value))} is not a number.")
+    if isinstance(value, numbers.Rational):
+        return sp.Rational(int(value.numerator), int(value.denominator))
+    text = value if isinstance(value, str) else repr(float(value))
+    number = None if NAME.match(plain(text).strip(" +-")) else read_expression(text, ())
+    if number is None or not number.is_Rational:
+        raise InputError(
+            f"{_shorten(text)} is not a number. Write a decimal or a fraction, such as 0.5 or 8/3."
+        )
+    if number != 0 and not sp.Rational(1, 10**320) < abs(number) < 10**308:
+        raise InputError(f"{_shorten(text)} is out of range: its size must lie between 1e-320 and 1e308.")
+    return number
+
+
+def read_name(text: str) -> str:
+    """Return the plain spelling of the name of a variable or parameter."""
+    name = plain(text).strip()
+    if not NAME.fullmatch(name) or len(name) > 60:
+        raise InputError(
+            f"{_shorten(text)} is not a name: use up to 60 letters, digits and _, a letter first."
+        )
+    return name
+
+
+def read_assignments(text: str) -> dict[str, sp.Rational]:
+    """Return the values in a list such as `x=1,y=8/3`."""
+    values: dict[str, sp.Rational] = {}
+    # A comma before a digit stays with its number, to be reported as a decimal comma.
+    for part in re.split(r",(?!\s*[0-9])|;", plain(text).strip(" ,;")):
+        key, equals, value = part.partition("=")
+        if not equals:
+            raise InputError(f"cannot read {_shorten(text)}: write NAME=VALUE, as in x=1,y=0.5.")
+        name = read_name(key)
+        if name in values:
+            raise InputError(f"'{name}' is given twice in {_shorten(text)}.")
+        values[name] = read_number(value.strip())
+    return values

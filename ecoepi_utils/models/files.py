@@ -1,0 +1,155 @@
+"""Find a model file and turn it into a Model."""
+
+import os
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import sympy as sp
+
+from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.document import Entry, read_document
+from ecoepi_utils.models.expression import read_expression, read_name, read_number
+from ecoepi_utils.models.locations import bundled
+from ecoepi_utils.models.model import Model, Plan, Values, known_name
+from ecoepi_utils.models.spelling import plain, suggestion
+
+FORMAT = 1
+MAX_VARIABLES = 30
+MAX_PARAMETERS = 300
+ROLES = ("healthy", "infected", "other")
+_KEYS = (
+    *("format", "name", "description", "equations", "parameters", "sets"),
+    *("meanings", "units", "roles", "start", "until", "scenarios"),
+)
+_SCENARIO_KEYS = ("set", "parameters", "start", "until", "ours")
+
+
+def load_model(source: str | os.PathLike[str], set_name: str | None = None) -> Model:
+    """Return the model in a file, or the one of that name in `params/`, at the named set if one is given."""
+    path = find_model(source)
+    model = _read_model(read_document(path))
+    try:
+        return model if set_name is None else model.with_set(set_name)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def find_model(source: str | os.PathLike[str]) -> Path:
+    """Return the file meant by `source`. A bare name is sought in the nearest `params` folder that has it."""
+    if os.path.isfile(source):
+        return Path(source)
+    folders = [Path(os.environ.get("ECOEPI_PARAMS", "params")), Path("params"), Path("../params")]
+    named: dict[str, Path] = {}
+    for folder in (*folders, bundled("params")):
+        for path in sorted([*folder.glob("*.yaml"), *folder.glob("*.yml")]):
+            named.setdefault(path.stem, path)
+    if str(source) not in named:
+        raise InputError(f"{source}: no such file or model. {suggestion(str(source), named)}")
+    return named[str(source)]
+
+
+def _variable(key: str) -> str:
+    match = re.fullmatch(r"\s*(?:d\s*(\w+)\s*/\s*d\s*[tT]|(\w+)\s*'(?:\(t\))?)\s*", plain(key))
+    return read_name(match[1] or match[2] if match else key)
+
+
+def _label(key: str) -> str:
+    return plain(key).strip()
+
+
+def _values(entry: Entry, model: Model) -> Values:
+    return {name: value.read(read_number) for name, value in entry.members(model.values, "parameter").items()}
+
+
+def _start(entry: Entry, model: Model) -> Values:
+    members = entry.members(model.names, "variable")
+    start = {name: value.read(read_number) for name, value in members.items()}
+    with next((members[name] for name in start if start[name] < 0), entry).located():
+        model.point(start)
+    return {name: start[name] for name in model.names}
+
+
+def _horizon(text: str) -> sp.Rational:
+    until = read_number(text)
+    if until <= 0:
+        raise InputError("'until' must be positive.")
+    return until
+
+
+def _plan(entry: Entry, model: Model) -> Plan:
+    keys = entry.members(_SCENARIO_KEYS, "key")
+    set_name = keys["set"].read(lambda name: known_name(name, model.sets, "set")) if "set" in keys else None
+    values = _values(keys["parameters"], model) if "parameters" in keys else {}
+    ours = keys["ours"].items() if "ours" in keys else []
+    return Plan(
+        set_name,
+        values,
+        tuple(_start(start, model) for start in keys["start"].items()) if "start" in keys else (),
+        keys["until"].read(_horizon) if "until" in keys else None,
+        tuple(item.read(lambda key: known_name(key, _SCENARIO_KEYS, "key")) for item in ours),
+    )
+
+
+def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
+    for required in ("equations", "parameters"):
+        if required not in keys:
+            raise root.error(f"the key '{required}' is missing.")
+    equations = keys["equations"].mapping(_variable)
+    parameters = keys["parameters"].mapping(read_name)
+    if not 0 < len(equations) <= MAX_VARIABLES:
+        raise keys["equations"].error(f"give 1 to {MAX_VARIABLES} equations, each as 'x: r*x*(1 - x)'.")
+    if len(parameters) > MAX_PARAMETERS:
+        raise keys["parameters"].error(f"a model may have at most {MAX_PARAMETERS} parameters.")
+    for name, entry in parameters.items():
+        if name in equations:
+            raise entry.error(
+                f"'{name}' is both a variable and a parameter. Its first value goes under 'start'."
+            )
+    names = [*equations, *parameters]
+    values = {name: entry.read(read_number) for name, entry in parameters.items()}
+    model = Model(
+        name=keys["name"].text() if "name" in keys else root.path.stem,
+        variables=tuple(map(sp.Symbol, equations)),
+        equations=tuple(
+            entry.read(lambda text: read_expression(text, names)) for entry in equations.values()
+        ),
+        values=values,
+        defaults=values,
+    )
+    with keys["parameters"].located():
+        model.check_values()
+    for parameter in model.parameters:
+        if not any(equation.has(parameter) for equation in model.equations):
+            unused = parameters[parameter.name].error(f"no equation uses the parameter '{parameter}'.")
+            warnings.warn(str(unused), stacklevel=4)
+    return model
+
+
+def _read_model(root: Entry) -> Model:
+    keys = root.members(_KEYS, "key")
+    if "format" in keys and keys["format"].read(read_number) != FORMAT:
+        raise keys["format"].error(f"this release reads format {FORMAT}. A newer file needs a newer ecoepi.")
+    model = _read_core(root, keys)
+
+    def texts(key: str) -> dict[str, str]:
+        members = keys[key].members([*model.names, *model.values], "name") if key in keys else {}
+        return {name: entry.text() for name, entry in members.items()}
+
+    sets = keys["sets"].mapping(_label) if "sets" in keys else {}
+    roles = keys["roles"].members(model.names, "variable") if "roles" in keys else {}
+    model = replace(
+        model,
+        description=keys["description"].text() if "description" in keys else "",
+        sets={name: _values(entry, model) for name, entry in sets.items()},
+        meanings=texts("meanings"),
+        units=texts("units"),
+        roles={
+            name: entry.read(lambda role: known_name(role, ROLES, "role")) for name, entry in roles.items()
+        },
+        start=_start(keys["start"], model) if "start" in keys else {},
+        until=keys["until"].read(_horizon) if "until" in keys else None,
+    )
+    scenarios = keys["scenarios"].mapping(_label) if "scenarios" in keys else {}
+    return replace(model, scenarios={name: _plan(entry, model) for name, entry in scenarios.items()})
