@@ -1,0 +1,70 @@
+"""Characteristic polynomials and the Routh–Hurwitz conditions, for matrices of formulas."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import combinations
+from operator import add
+from typing import Any, TypeVar
+
+import sympy as sp
+
+T = TypeVar("T", bound=Any)
+
+
+def determinant(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda entry: entry) -> T:
+    """Expand by minors, each found once. There is no division, so the entries may come from any ring."""
+    size = len(rows)
+    minors = {(column,): rows[-1][column] for column in range(size)}
+    for order in range(2, size + 1):
+        row = rows[size - order]
+        minors = {
+            columns: tidy(
+                reduce(
+                    add,
+                    (
+                        (-1) ** k * row[c] * minors[columns[:k] + columns[k + 1 :]]
+                        for k, c in enumerate(columns)
+                    ),
+                )
+            )
+            for columns in combinations(range(size), order)
+        }
+    return minors[tuple(range(size))]
+
+
+def coefficients(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda entry: entry) -> list[T]:
+    """Return A1 … An as signed sums of principal minors."""
+    size = len(rows)
+    return [
+        (-1) ** order
+        * reduce(
+            add,
+            (
+                determinant([[rows[i][j] for j in kept] for i in kept], tidy)
+                for kept in combinations(range(size), order)
+            ),
+        )
+        for order in range(1, size + 1)
+    ]
+
+
+def hurwitz_determinant(polynomial: Sequence[T], order: int) -> T:
+    """Return a leading minor of the Hurwitz matrix of a polynomial, given from its highest coefficient down."""
+    zero = 0 * polynomial[0]
+    places = [[2 * j - i + 1 for j in range(order)] for i in range(order)]
+    return determinant([[polynomial[k] if 0 <= k < len(polynomial) else zero for k in row] for row in places])
+
+
+def characteristic_coefficients(jacobian: sp.Matrix) -> list[sp.Expr]:
+    """Return A1 … An, where the eigenvalues are the roots of μⁿ + A1 μⁿ⁻¹ + … + An."""
+    return coefficients(jacobian.tolist())
+
+
+def hurwitz_minors(jacobian: sp.Matrix) -> list[sp.Expr]:
+    """Return the minors that are all positive exactly when every eigenvalue has negative real part.
+
+    For three variables they are A1, A1·A2 − A3 and A3·(A1·A2 − A3).
+    """
+    polynomial = [sp.S.One, *characteristic_coefficients(jacobian)]
+    minors = [hurwitz_determinant(polynomial, order) for order in range(1, jacobian.rows)]
+    return [*minors, polynomial[-1] * (minors[-1] if minors else 1)]
