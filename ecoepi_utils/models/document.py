@@ -144,7 +144,7 @@ def read_document(path: Path) -> Entry:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise LocatedError(
-            f"{path}, line {line}: not valid YAML ({error.problem}). Check the indentation, brackets and quotes."
+            f"{path}, line {line}: not valid YAML ({error.problem}). Check indentation, brackets and quotes."
         ) from None
     if root is None:
         raise LocatedError(f"{path}, line 1: the file is empty. A model needs 'equations' and 'parameters'.")

@@ -25,7 +25,7 @@ MAX_DIGITS = 1000
 FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
-_TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
+TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
 _CLOSING = {"(": ")", "[": "]"}
 
 
@@ -56,7 +56,7 @@ def check_power(base: sp.Expr, exponent: sp.Expr) -> None:
 
 class _Reader:
     def __init__(self, text: str, names: Collection[str]) -> None:
-        self.tokens = [match[0] for match in _TOKEN.finditer(text)] + [""]
+        self.tokens = [match[0] for match in TOKEN.finditer(text)] + [""]
         self.at = 0
         self.depth = 0
         self.names = names
@@ -173,7 +173,7 @@ def read_expression(text: str, names: Collection[str]) -> sp.Expr:
 
 
 def read_number(value: object) -> sp.Rational:
-    """Return `value` as an exact fraction. A float counts as the decimal that it prints as, so 0.1 is 1/10."""
+    """Return `value` as an exact fraction. A float counts as the decimal that it prints as: 0.1 is 1/10."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real | sp.Number):
         raise InputError(f"{_shorten(str(value))} is not a number.")
     if isinstance(value, numbers.Rational):
@@ -187,6 +187,14 @@ def read_number(value: object) -> sp.Rational:
     if number != 0 and not sp.Rational(1, 10**320) < abs(number) < 10**308:
         raise InputError(f"{_shorten(text)} is out of range: its size must lie between 1e-320 and 1e308.")
     return number
+
+
+def read_horizon(value: object) -> sp.Rational:
+    """Return the time at which a run ends."""
+    until = read_number(value)
+    if until <= 0:
+        raise InputError(f"'until' is {float(until):g}, but a run starts at time 0: give a later time.")
+    return until
 
 
 def read_name(text: str) -> str:

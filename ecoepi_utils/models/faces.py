@@ -38,7 +38,7 @@ def is_singular(expression: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
 
 
 def _rational_limit(expression: sp.Expr, zeros: tuple[sp.Symbol, ...]) -> sp.Expr | None:
-    """Compare with the denominator's lowest monomials: if they share a sign, any multiple of one is negligible."""
+    """If the denominator's lowest monomials share a sign, any multiple of one of them is negligible."""
     top, bottom = (sp.Poly(part, *zeros) for part in sp.fraction(sp.cancel(expression)))
 
     def negligible(monomial: tuple[int, ...]) -> bool:

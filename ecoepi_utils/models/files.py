@@ -10,7 +10,7 @@ import sympy as sp
 
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.document import Entry, read_document
-from ecoepi_utils.models.expression import read_expression, read_name, read_number
+from ecoepi_utils.models.expression import read_expression, read_horizon, read_name, read_number
 from ecoepi_utils.models.locations import bundled
 from ecoepi_utils.models.model import Model, Plan, Values, known_name
 from ecoepi_utils.models.spelling import plain, suggestion
@@ -71,13 +71,6 @@ def _start(entry: Entry, model: Model) -> Values:
     return {name: start[name] for name in model.names}
 
 
-def _horizon(text: str) -> sp.Rational:
-    until = read_number(text)
-    if until <= 0:
-        raise InputError("'until' must be positive.")
-    return until
-
-
 def _plan(entry: Entry, model: Model) -> Plan:
     keys = entry.members(_SCENARIO_KEYS, "key")
     set_name = keys["set"].read(lambda name: known_name(name, model.sets, "set")) if "set" in keys else None
@@ -87,7 +80,7 @@ def _plan(entry: Entry, model: Model) -> Plan:
         set_name,
         values,
         tuple(_start(start, model) for start in keys["start"].items()) if "start" in keys else (),
-        keys["until"].read(_horizon) if "until" in keys else None,
+        keys["until"].read(read_horizon) if "until" in keys else None,
         tuple(item.read(lambda key: known_name(key, _SCENARIO_KEYS, "key")) for item in ours),
     )
 
@@ -118,13 +111,14 @@ def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
         values=values,
         defaults=values,
     )
+    typed = {f: entry.text() for f, entry in zip(model.equations, equations.values(), strict=True)}
     with keys["parameters"].located():
         model.check_values()
     for parameter in model.parameters:
         if not any(equation.has(parameter) for equation in model.equations):
             unused = parameters[parameter.name].error(f"no equation uses the parameter '{parameter}'.")
             warnings.warn(str(unused), stacklevel=4)
-    return model
+    return replace(model, typed=typed)
 
 
 def _read_model(root: Entry) -> Model:
@@ -149,7 +143,7 @@ def _read_model(root: Entry) -> Model:
             name: entry.read(lambda role: known_name(role, ROLES, "role")) for name, entry in roles.items()
         },
         start=_start(keys["start"], model) if "start" in keys else {},
-        until=keys["until"].read(_horizon) if "until" in keys else None,
+        until=keys["until"].read(read_horizon) if "until" in keys else None,
     )
     scenarios = keys["scenarios"].mapping(_label) if "scenarios" in keys else {}
     return replace(model, scenarios={name: _plan(entry, model) for name, entry in scenarios.items()})

@@ -11,6 +11,7 @@ import sympy as sp
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.expression import check_power, read_expression, read_number
 from ecoepi_utils.models.faces import is_singular
+from ecoepi_utils.models.notation import name_tex, tex, typeset
 from ecoepi_utils.models.spelling import plain, suggestion
 
 Values = Mapping[str, sp.Rational]
@@ -60,6 +61,8 @@ class Model:
     until: sp.Rational | None = None
     scenarios: Mapping[str, Plan] = field(default_factory=dict)
     defaults: Values = field(default_factory=dict)
+    # How each equation was typed, which is how it is shown.
+    typed: Mapping[sp.Expr, str] = field(default_factory=dict, compare=False)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -73,7 +76,7 @@ class Model:
 
     @cached_property
     def is_rational(self) -> bool:
-        """Whether, at the present values, each equation is a ratio of polynomials with rational coefficients."""
+        """Whether, at the present values, each equation is a ratio of polynomials over the rationals."""
         return all(is_rational(self.at_values(equation)) for equation in self.equations)
 
     def symbols(self, names: str) -> tuple[sp.Symbol, ...]:
@@ -176,11 +179,11 @@ class Model:
         return f"<Model {self.name!r} in {', '.join(self.names)}>"
 
     def _repr_latex_(self) -> str:
-        rows = [
-            rf"\frac{{d {sp.latex(x)}}}{{dt}} &= {sp.latex(f)}"
-            for x, f in zip(self.variables, self.equations, strict=True)
+        sides = [
+            typeset(self.typed[f]) if f in self.typed else tex(f, self.variables) for f in self.equations
         ]
-        return "$$\\begin{aligned}" + r" \\[1ex] ".join(rows) + "\\end{aligned}$$"
+        rows = [rf"\frac{{d{name_tex(x)}}}{{dt}} &= {f}" for x, f in zip(self.names, sides, strict=True)]
+        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}\n$$"
 
     # Last in the class, since the name would hide `dataclasses.field` from the lines above.
     @property
