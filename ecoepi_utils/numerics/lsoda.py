@@ -1,0 +1,133 @@
+"""Integration by SciPy's LSODA, which also copes with stiffness.
+
+Many runs are stacked into one system with a banded Jacobian, so that Python evaluates the field once
+for all of them. LSODA bounds the largest error of any component, so each run keeps its own accuracy.
+"""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from ecoepi_utils.numerics.charts import Chart
+
+# With fewer runs than this, floats one run at a time beat arrays.
+FEW = 24
+# What a trial step that overflows is told. It is finite, so that LSODA rejects the step and goes on.
+HUGE = 1e100
+
+
+class _Stop(Exception):
+    """Ends an integration from inside the field."""
+
+
+def tolerances(chart: Chart, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return relative and absolute tolerances. An absolute error in a logarithm is a relative one."""
+    relative = np.where(chart.logged, 0, tolerance) + 3e-14
+    return relative, np.where(chart.logged, tolerance, tolerance / 1000)
+
+
+def single_field(chart: Chart, p: np.ndarray) -> Callable[[float, np.ndarray], list[float]]:
+    """Return the field of one run."""
+    rates, values = chart.float_rates, p.tolist()
+    # A negative float to a fractional power is complex, where every other way out of the domain raises.
+    may_be_complex = bool(chart.signed) or not all(flow.is_rational_function() for flow in chart.flows)
+
+    def field(_: float, u: np.ndarray) -> list[float]:
+        try:
+            found = rates(u.tolist(), values)
+            return [float(rate) for rate in found] if may_be_complex else found
+        except (ArithmeticError, ValueError, TypeError):
+            return [HUGE] * len(u)
+
+    return field
+
+
+def advance(
+    chart: Chart,
+    u: np.ndarray,
+    p: np.ndarray,
+    spans: np.ndarray,
+    tolerance: float,
+    max_steps: int,
+    fractions: np.ndarray,
+) -> np.ndarray:
+    """See `backends.advance`."""
+    if len(u) < FEW:
+        runs = zip(u, p, spans, strict=True)
+        return np.array([_single(chart, *run, tolerance, max_steps, fractions) for run in runs])
+    found = _stacked(chart, u, p, spans, tolerance, max_steps, fractions)
+    if found is not None:
+        return found
+    parts = np.array_split(np.arange(len(u)), 4)
+    return np.vstack([advance(chart, u[i], p[i], spans[i], tolerance, max_steps, fractions) for i in parts])
+
+
+def _single(
+    chart: Chart,
+    u: np.ndarray,
+    p: np.ndarray,
+    span: float,
+    tolerance: float,
+    max_steps: int,
+    fractions: np.ndarray,
+) -> np.ndarray:
+    return _solve(single_field(chart, p), u, span * fractions, max_steps, *tolerances(chart, tolerance))
+
+
+def _stacked(
+    chart: Chart,
+    u: np.ndarray,
+    p: np.ndarray,
+    spans: np.ndarray,
+    tolerance: float,
+    max_steps: int,
+    fractions: np.ndarray,
+) -> np.ndarray | None:
+    """Integrate all the runs as one system, each in its own unit of time. Return None if any fails."""
+    runs, size = u.shape
+    values = [column[0] if (column == column[0]).all() else column for column in p.T.copy()]
+    rates, change = chart.array_rates, np.empty((runs, size))
+
+    def field(_: float, flat: np.ndarray) -> np.ndarray:
+        for i, rate in enumerate(rates(flat.reshape(runs, size).T.copy(), values)):
+            np.multiply(rate, spans, out=change[:, i])
+        return change.ravel()
+
+    relative, absolute = (np.tile(bound, runs) for bound in tolerances(chart, tolerance))
+    found = _solve(field, u.ravel(), fractions, max_steps, relative, absolute, band=size - 1)
+    return found.reshape(-1, runs, size).transpose(1, 0, 2) if np.isfinite(found).all() else None
+
+
+def _solve(
+    field: Callable,
+    start: np.ndarray,
+    times: np.ndarray,
+    max_steps: int,
+    relative: np.ndarray,
+    absolute: np.ndarray,
+    band: int | None = None,
+) -> np.ndarray:
+    """Return the solution at `times`, or all NaN if LSODA breaks down, or all inf if it runs out of steps."""
+    calls, mark = 0, -1.0
+
+    def counted(t: float, u: np.ndarray) -> object:
+        nonlocal calls, mark
+        calls += 1
+        if calls > 2 * max_steps or not calls % 2000:
+            # At a singularity LSODA would go on for ever with steps too short to move the clock.
+            if calls > 2 * max_steps or abs(t - mark) <= 1e-11 * t:
+                raise _Stop
+            mark = t
+        return field(t, u)
+
+    options = {"rtol": relative, "atol": absolute, "ml": band, "mu": band, "mxstep": 2**31 - 1}
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", ODEintWarning)
+        try:
+            found, report = odeint(counted, start, [0, *times], tfirst=True, full_output=True, **options)
+        except _Stop:
+            return np.full((len(times), len(start)), np.inf if calls > 2 * max_steps else np.nan)
+    sound = report["message"] == "Integration successful." and np.isfinite(found).all()
+    return found[1:] if sound else np.full_like(found[1:], np.nan)
