@@ -18,6 +18,7 @@ import yaml
 
 from ecoepi_utils.commands.publishing import digest
 from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.locations import bundled
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # A new release of one of these can change a number or a pixel.
@@ -76,7 +77,7 @@ class Project:
 
 def bundled_root() -> Path:
     """Return the folder of the notebooks and params that came with the package."""
-    return PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
+    return bundled("notebooks").parent
 
 
 def find_root() -> Path:
