@@ -48,11 +48,15 @@ def coefficients(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda en
     ]
 
 
-def hurwitz_determinant(polynomial: Sequence[T], order: int) -> T:
+def hurwitz_determinant(
+    polynomial: Sequence[T], order: int, tidy: Callable[[T], T] = lambda entry: entry
+) -> T:
     """Return a leading minor of the Hurwitz matrix of a polynomial, given from its highest coefficient down."""
     zero = 0 * polynomial[0]
     places = [[2 * j - i + 1 for j in range(order)] for i in range(order)]
-    return determinant([[polynomial[k] if 0 <= k < len(polynomial) else zero for k in row] for row in places])
+    return determinant(
+        [[polynomial[k] if 0 <= k < len(polynomial) else zero for k in row] for row in places], tidy
+    )
 
 
 def characteristic_coefficients(jacobian: sp.Matrix) -> list[sp.Expr]:
