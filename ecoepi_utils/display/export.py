@@ -167,9 +167,9 @@ def _infix(expression: sp.Expr, names: dict[str, str], store: Callable[[str], st
         terms = sorted(expression.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
         signed = [("-", -term) if term.could_extract_minus_sign() else ("+", term) for term in terms]
         return chain([sign + (operand(t) if t.is_Add else _infix(t, names, store)) for sign, t in signed])
-    if expression.is_Rational:
+    if expression.is_Number:
         return _decimal(expression)
-    if expression.is_Mul and expression.args[0].is_Rational and expression.args[0] < 0:
+    if expression.is_Mul and expression.args[0].is_Number and expression.args[0] < 0:
         return f"-{operand(-expression)}"
     if expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
         above, below = _split(expression)
@@ -203,7 +203,7 @@ def _mathml(expression: sp.Expr, ids: dict[str, str]) -> Element:
         leaf = Element("ci")
         leaf.text = ids[expression.name]
         return leaf
-    if expression.is_Rational:
+    if expression.is_Number:
         mantissa, _, exponent = _decimal(expression).partition("e")
         leaf = Element("cn", {"type": "e-notation"} if exponent else {})
         leaf.text = mantissa

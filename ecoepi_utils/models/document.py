@@ -4,8 +4,8 @@ The tree is composed but never constructed, so no tag runs, `on` and `1e-3` stay
 can be seen.
 """
 
-import codecs
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,19 +15,16 @@ from typing import TypeVar
 import yaml
 
 from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.encoding import decode
+from ecoepi_utils.models.expression import decimal_comma
 from ecoepi_utils.models.model import known_name
 
 MAX_BYTES = 200_000
 MAX_DEPTH = 20
 MAX_ALIASES = 200
+MAX_VALUES = 20_000
 
 T = TypeVar("T")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class LocatedError(InputError):
@@ -59,6 +56,9 @@ class Entry:
         """Return the value as it was typed."""
         if not isinstance(self.node, yaml.ScalarNode):
             raise self.error("expected a single value. Put it in quotes if it starts with [ or {.")
+        # Escapes in double quotes can spell characters that no terminal, XML file or encoder should get.
+        if control := re.search("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", self.node.value):
+            raise self.error(f"{control[0]!a} is not text. To keep a backslash, use single quotes.")
         return str(self.node.value)
 
     def read(self, reader: Callable[[str], T]) -> T:
@@ -78,6 +78,7 @@ class Entry:
         if not isinstance(self.node, yaml.MappingNode):
             raise self.error("expected lines of the form 'name: value', with a space after the colon.")
         members: dict[str, Entry] = {}
+        merged: dict[str, Entry] = {}
         previous = None
         for key_node, node in self.node.value:
             key = Entry(self.path, key_node)
@@ -88,43 +89,75 @@ class Entry:
                 and not node.value
                 and key.text()[:1].isdigit()
             ):
-                number = f"{previous.value},{key.text()}"
-                raise key.error(f"'{number}' has a decimal comma: write {number.replace(',', '.')}.")
+                raise key.error(decimal_comma(previous.value, key.text()))
+            if not node.value and (joined := re.fullmatch(r"(\S+?) *[:=] *(\S.{0,40})", key.text())):
+                raise key.error(f"write '{joined[1]}: {joined[2]}', with a colon and a space after it.")
+            if key.text() == "<<":
+                for source in reversed(Entry(self.path, node).items()):
+                    merged |= source.mapping(read_key)
+                continue
             name = key.read(read_key)
             if name in members:
                 first = members[name].node.start_mark.line + 1
                 raise key.error(f"'{name}' is repeated; it is also on line {first}. Keep one of them.")
             members[name] = Entry(self.path, node)
             previous = node
-        return members
+        return merged | members
 
     def members(self, known: Collection[str], kind: str) -> dict[str, "Entry"]:
         """Return the members of a mapping whose keys must be among `known`."""
         return self.mapping(lambda key: known_name(key, known, kind))
 
 
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if b"\0" in data:
-        return data.decode("utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
-
-
 def _check_size(text: str, path: Path) -> None:
-    depth = aliases = 0
+    """Refuse a file that is too deep or, with its aliases written out, too large."""
+    values = aliases = 0
+    open_at: list[tuple[str | None, int]] = []
+    sizes: dict[str | None, int] = {}
     for event in yaml.parse(text, yaml.BaseLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        aliases += isinstance(event, yaml.AliasEvent)
-        if depth > MAX_DEPTH or aliases > MAX_ALIASES:
+        place = f"{path}, line {event.start_mark.line + 1}"
+        if isinstance(event, yaml.CollectionEndEvent):
+            anchor, first = open_at.pop()
+            sizes[anchor] = values - first
+        elif isinstance(event, yaml.AliasEvent):
+            if any(anchor == event.anchor for anchor, _ in open_at):
+                raise LocatedError(f"{place}: the alias *{event.anchor} stands inside what it names.")
+            values, aliases = values + sizes.get(event.anchor, 1), aliases + 1
+        elif isinstance(event, yaml.ScalarEvent | yaml.CollectionStartEvent):
+            if event.tag and not re.fullmatch(r"tag:yaml.org,2002:(str|int|float|map|seq)", event.tag):
+                raise LocatedError(
+                    f"{place}: a model file takes no YAML tags. Quote text that starts with !."
+                )
+            if isinstance(event, yaml.CollectionStartEvent):
+                open_at.append((event.anchor, values))
+            values += 1
+        if len(open_at) > MAX_DEPTH or aliases > MAX_ALIASES or values > MAX_VALUES:
             raise LocatedError(
-                f"{path}, line {event.start_mark.line + 1}: a model file may nest {MAX_DEPTH} deep "
-                f"and use {MAX_ALIASES} aliases."
+                f"{place}: a model file may nest {MAX_DEPTH} deep, use {MAX_ALIASES} aliases "
+                f"and hold {MAX_VALUES} values, counting what the aliases repeat."
             )
+
+
+def _tidy(text: str) -> str:
+    """Remove what editors and PDFs leave in a file, and what YAML would misread in a formula."""
+    text = re.sub("\r\n?", "\n", text.rstrip("\0\x1a"))
+    text = re.sub("[\ufeff\u200b]", "", re.sub("[\t\f\u00a0\u2000-\u200a\u202f\u3000]", " ", text))
+    # To YAML, `S: - b*S*I` opens a list, and so does `x: [a - x]*x`.
+    text = re.sub(r"(?m)^( +[^\s:#][^:#\n]{0,80}: +)- +(?=\S)", r"\1-", text)
+    return re.sub(r"(?m)^( +[^\s:#][^:#\n]{0,80}: +)\[([^][,\n]*)\](?= *[-+*/^−×·])", r"\1(\2)", text)
+
+
+def _not_yaml(path: Path, text: str, error: yaml.MarkedYAMLError) -> LocatedError:
+    mark = error.problem_mark
+    # An unclosed bracket or quote is noticed lines later, but is mended where it opens.
+    if error.context_mark and re.search("flow (mapping|sequence)|quoted|simple key", error.context or ""):
+        mark = error.context_mark
+    line = mark.line if mark else 0
+    shown = "".join(text.split("\n")[line : line + 1]).strip()[:60]
+    mend = "Write each line as 'name: value', and check the indentation, brackets and quotes."
+    if "mapping values" in str(error.problem):
+        mend = "Check the indentation and the line above, and put text with a colon of its own in quotes."
+    return LocatedError(f"{path}, line {line + 1}: {shown!r} is not valid YAML ({error.problem}). {mend}")
 
 
 def read_document(path: Path) -> Entry:
@@ -134,18 +167,31 @@ def read_document(path: Path) -> Entry:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise LocatedError(f"{path}: a model file may have at most {MAX_BYTES} bytes.")
-        text = re.sub("[\t\u00a0]", " ", _decode(data))
+        text, guess = decode(data)
+        text = _tidy(text)
         _check_size(text, path)
         root = yaml.compose(text, yaml.BaseLoader)
+    except LocatedError:
+        raise
     except OSError as error:
         raise LocatedError(f"{path}: {error.strerror}.") from None
-    except (UnicodeDecodeError, yaml.reader.ReaderError):
-        raise LocatedError(f"{path}: this is not a text file. Save it as UTF-8.") from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise LocatedError(f"{path}, line {line}: this is not text. Save the file as UTF-8.") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
         raise LocatedError(
-            f"{path}, line {line}: not valid YAML ({error.problem}). Check indentation, brackets and quotes."
+            f"{path}, line {line}: the character U+{error.character:04X} is not text. "
+            "Remove it, or save the file as plain text in UTF-8."
         ) from None
-    if root is None:
+    except yaml.MarkedYAMLError as error:
+        raise _not_yaml(path, text, error) from None
+    except (ValueError, OverflowError):
+        raise LocatedError(f"{path}: a \\U escape or a %YAML line in it is out of range.") from None
+    if root is None or not root.value:
         raise LocatedError(f"{path}, line 1: the file is empty. A model needs 'equations' and 'parameters'.")
+    if guess:
+        warnings.warn(
+            f"{path} is not UTF-8, so its letters were read as {guess}. Save it as UTF-8.", stacklevel=3
+        )
     return Entry(path, root)

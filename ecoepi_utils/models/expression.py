@@ -15,14 +15,13 @@ from fractions import Fraction
 import sympy as sp
 
 from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.limits import MAX_DIGITS, check_digits, check_formula, check_power, power
 from ecoepi_utils.models.spelling import plain, suggestion
 
 MAX_LENGTH = 5000
 MAX_NESTING = 40
-MAX_EXPONENT = 100
-MAX_DIGITS = 1000
 
-FUNCTIONS = {"exp": sp.exp, "log": sp.log, "ln": sp.log, "sqrt": sp.sqrt}
+FUNCTIONS = ("exp", "log", "ln", "sqrt")
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
@@ -33,25 +32,12 @@ def _shorten(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def _size(expression: sp.Expr) -> float:
-    """Bound the degree that multiplying out would reach, which is what makes algebra slow."""
-    if expression.is_Pow and expression.exp.is_Rational:
-        return float(abs(expression.exp)) * _size(expression.base)
-    sizes = [_size(part) for part in expression.args]
-    return sum(sizes) if expression.is_Mul else max(sizes, default=float(expression.is_Symbol))
-
-
-def check_power(base: sp.Expr, exponent: sp.Expr) -> None:
-    """Refuse a power so large that building it, or anything from it, would not end."""
-    if not exponent.is_number:
-        return
-    if not exponent.is_extended_real or abs(exponent) > MAX_EXPONENT:
-        raise InputError(f"an exponent must be a real number between -{MAX_EXPONENT} and {MAX_EXPONENT}.")
-    bits = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sp.Rational)), default=1)
-    if abs(exponent) * _size(base) > MAX_EXPONENT or abs(exponent) * bits > 3.4 * MAX_DIGITS:
-        raise InputError(
-            f"a power is too large: the limits are degree {MAX_EXPONENT} and {MAX_DIGITS} digits."
-        )
+def normal_form(text: str, names: Collection[str]) -> str:
+    """Return a formula in plain spelling, without a word processor's quotes and with x for x(t)."""
+    text = plain(re.sub(r"^\s*[“‘„«](.*)[”’“»]\s*$", r"\1", text))
+    if "t" in names:
+        return text
+    return re.sub(r"\b(\w+)\s*\(t\)", lambda call: call[1] if call[1] in names else call[0], text)
 
 
 class _Reader:
@@ -76,13 +62,13 @@ class _Reader:
         if self.next != _CLOSING.get(opening, ""):
             raise self.surprise(opening)
         self.take()
-        return sp.Add(*terms)
+        return check_digits(sp.Add(*terms))
 
     def product(self) -> sp.Expr:
         factors = [self.signed()]
         while self.next in ("*", "/"):
             factors.append(self.signed() if self.take() == "*" else 1 / self.signed())
-        return sp.Mul(*factors)
+        return check_digits(sp.Mul(*factors))
 
     def signed(self) -> sp.Expr:
         self.depth += 1
@@ -96,7 +82,7 @@ class _Reader:
             self.take()
             exponent = self.signed()
             check_power(value, exponent)
-            value = value**exponent
+            value = power(value, exponent)
         self.depth -= 1
         if value.has(sp.zoo, sp.nan):
             raise InputError("it divides by zero.")
@@ -117,8 +103,9 @@ class _Reader:
                 raise InputError(f"'{token}' needs brackets: write {token}(...).")
             argument = self.sum(self.take())
             if token == "exp":
-                check_power(sp.Integer(3), argument.as_coeff_Add()[0])
-            return FUNCTIONS[token](argument)
+                check_power(sp.E, argument)
+                return power(sp.E, argument)
+            return sp.sqrt(argument) if token == "sqrt" else sp.log(argument)
         if NAME.fullmatch(token):
             raise InputError(f"unknown name {_shorten(token)}. {self.mend(token)}")
         if not token:
@@ -126,11 +113,17 @@ class _Reader:
         raise InputError(f"{token!r} stands where a number or a name should.")
 
     def mend(self, token: str) -> str:
-        if self.next == "(" and not self.factors(token):
-            return f"The functions are {', '.join(FUNCTIONS)}."
+        if not self.names:
+            return "A value is a number, such as 0.5 or 8/3."
         if factors := self.factors(token):
             return f"Is a * missing, as in {'*'.join(factors)}?"
-        return f"{suggestion(token, self.names)} Or add it under 'parameters'." if self.names else ""
+        if token == "e" and self.next in ("^", "**"):
+            return "For the exponential function write exp(...)."
+        if token == "t":
+            return "The equations cannot depend on time. If t is a constant, add it under 'parameters'."
+        if self.next == "(":
+            return f"The functions are {', '.join(FUNCTIONS)}."
+        return f"{suggestion(token, self.names)} Or add it under 'parameters'."
 
     def factors(self, token: str) -> list[str]:
         """Split `token` into known names run together, if it can be."""
@@ -149,10 +142,19 @@ class _Reader:
             return InputError(f"unbalanced brackets: a '{token}' closes nothing that matches it.")
         after = self.tokens[self.at + 1]
         if token == "," and before.isdigit() and after[:1].isdigit():
-            return InputError(f"'{before},{after}' has a decimal comma: write {before}.{after}.")
+            return InputError(decimal_comma(before, after))
         if token in _CLOSING or NAME.fullmatch(token) or _NUMBER.fullmatch(token):
-            return InputError(f"a * is missing between '{before}' and '{token}': write {before}*{token}.")
+            mended = f"{before}*{token}" + (f"...{_CLOSING[token]}" if token in _CLOSING else "")
+            return InputError(f"a * is missing between '{before}' and '{token}': write {mended}.")
         return InputError(f"{token!r} has no meaning in a formula; use + - * / ^ and brackets.")
+
+
+def decimal_comma(before: str, after: str) -> str:
+    """Return the message for digits on both sides of a comma."""
+    thousands = (
+        f", or {before}{after} if it parts thousands" if len(after) == 3 and before.strip("-0") else ""
+    )
+    return f"'{before},{after}' has a decimal comma: write {before}.{after}{thousands}."
 
 
 def read_expression(text: str, names: Collection[str]) -> sp.Expr:
@@ -162,14 +164,21 @@ def read_expression(text: str, names: Collection[str]) -> sp.Expr:
     if not text.strip():
         raise InputError("a formula or number is missing.")
     try:
-        expression = _Reader(plain(text), names).sum()
+        expression = _Reader(normal_form(text, names), names).sum()
         if expression.has(sp.zoo, sp.nan):
             raise InputError("it divides by zero.")
-        if expression.has(sp.I) or any(p.is_number and not p.is_real for p in expression.atoms(sp.Pow)):
+        if not is_real(expression):
             raise InputError("it takes a root or logarithm of a negative number.")
+        check_formula(expression)
     except InputError as error:
         raise InputError(f"cannot read {_shorten(text)}: {error}".rstrip()) from None
     return expression
+
+
+def is_real(expression: sp.Expr) -> bool:
+    """Tell whether `expression` is free of roots and logarithms of negative numbers."""
+    roots = [part.base for part in expression.atoms(sp.Pow) if not part.exp.is_Integer]
+    return not expression.has(sp.I) and not any(base.is_number and base.is_negative for base in roots)
 
 
 def read_number(value: object) -> sp.Rational:
@@ -200,7 +209,7 @@ def read_horizon(value: object) -> sp.Rational:
 def read_name(text: str) -> str:
     """Return the plain spelling of the name of a variable or parameter."""
     name = plain(text).strip()
-    if not NAME.fullmatch(name) or len(name) > 60:
+    if not NAME.fullmatch(name) or not name.isidentifier() or len(name) > 60:
         raise InputError(
             f"{_shorten(text)} is not a name: use up to 60 letters, digits and _, a letter first."
         )
@@ -211,12 +220,12 @@ def read_assignments(text: str) -> dict[str, sp.Rational]:
     """Return the values in a list such as `x=1,y=8/3`."""
     values: dict[str, sp.Rational] = {}
     # A comma before a digit stays with its number, to be reported as a decimal comma.
-    for part in re.split(r",(?!\s*[0-9])|;", plain(text).strip(" ,;")):
+    for part in re.split(r",(?!\s*[0-9])|;|(?<=[0-9.)])\s+(?=[^\W\d]\w*\s*=)", plain(text).strip(" ,;")):
         key, equals, value = part.partition("=")
         if not equals:
             raise InputError(f"cannot read {_shorten(text)}: write NAME=VALUE, as in x=1,y=0.5.")
         name = read_name(key)
         if name in values:
             raise InputError(f"'{name}' is given twice in {_shorten(text)}.")
-        values[name] = read_number(value.strip())
+        values[name] = read_number(value.strip().strip("'\""))
     return values

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import sympy as sp
 
+from ecoepi_utils.models.limits import substitute
+
 _NOT_FINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds, sp.Limit)
 
 
@@ -19,7 +21,7 @@ def restrict(expression: sp.Expr, zeros: Iterable[sp.Symbol]) -> sp.Expr | None:
 @lru_cache(maxsize=4096)
 def _restrict(expression: sp.Expr, zeros: tuple[sp.Symbol, ...]) -> sp.Expr | None:
     if not is_singular(expression, dict.fromkeys(zeros, sp.S.Zero)):
-        return expression.xreplace(dict.fromkeys(zeros, sp.S.Zero))
+        return substitute(expression, dict.fromkeys(zeros, sp.S.Zero))
     if expression.is_Add:
         terms = [restrict(term, zeros) for term in expression.args]
         if all(term is not None for term in terms):
@@ -34,7 +36,9 @@ def is_singular(expression: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
     """Tell whether `point` zeroes a denominator or the argument of a logarithm in `expression`."""
     parts = [power.base for power in expression.atoms(sp.Pow) if power.exp.is_negative]
     parts += [logarithm.args[0] for logarithm in expression.atoms(sp.log)]
-    return any(part.xreplace(point) == 0 for part in parts) or expression.xreplace(point).has(*_NOT_FINITE)
+    return any(substitute(part, point) == 0 for part in parts) or substitute(expression, point).has(
+        *_NOT_FINITE
+    )
 
 
 def _rational_limit(expression: sp.Expr, zeros: tuple[sp.Symbol, ...]) -> sp.Expr | None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ import sympy as sp
 
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.document import Entry, read_document
-from ecoepi_utils.models.expression import read_expression, read_horizon, read_name, read_number
+from ecoepi_utils.models.expression import normal_form, read_expression, read_horizon, read_name, read_number
 from ecoepi_utils.models.locations import bundled
 from ecoepi_utils.models.model import Model, Plan, Values, known_name
 from ecoepi_utils.models.spelling import plain, suggestion
@@ -18,6 +19,7 @@ from ecoepi_utils.models.spelling import plain, suggestion
 FORMAT = 1
 MAX_VARIABLES = 30
 MAX_PARAMETERS = 300
+MAX_STARTS = 500
 ROLES = ("healthy", "infected", "other")
 _KEYS = (
     *("format", "name", "description", "equations", "parameters", "sets"),
@@ -28,17 +30,17 @@ _SCENARIO_KEYS = ("set", "parameters", "start", "until", "ours")
 
 def load_model(source: str | os.PathLike[str], set_name: str | None = None) -> Model:
     """Return the model in a file, or the one of that name in `params/`, at the named set if one is given."""
-    path = find_model(source)
-    model = _read_model(read_document(path))
+    root = read_document(find_model(source))
+    model = _read_model(root)
     try:
         return model if set_name is None else model.with_set(set_name)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise root.members(_KEYS, "key").get("sets", root).error(str(error)) from None
 
 
 def find_model(source: str | os.PathLike[str]) -> Path:
     """Return the file meant by `source`. A bare name is sought in the nearest `params` folder that has it."""
-    if os.path.isfile(source):
+    if os.path.exists(source) and not os.path.isdir(source):
         return Path(source)
     folders = [Path(os.environ.get("ECOEPI_PARAMS", "params")), Path("params"), Path("../params")]
     named: dict[str, Path] = {}
@@ -51,8 +53,11 @@ def find_model(source: str | os.PathLike[str]) -> Path:
 
 
 def _variable(key: str) -> str:
-    match = re.fullmatch(r"\s*(?:d\s*(\w+)\s*/\s*d\s*[tT]|(\w+)\s*'(?:\(t\))?)\s*", plain(key))
-    return read_name(match[1] or match[2] if match else key)
+    """Return x for any of x, x', ẋ, dx/dt, d/dt x, and those with x(t)."""
+    dotted = re.sub(r"^(.)\u0307", r"\1", unicodedata.normalize("NFD", key))
+    text = plain(dotted).replace("(t)", "").strip()
+    match = re.fullmatch(r"[d∂]\s*(\w+)\s*/\s*[d∂]\s*(?:t|T|tau)|d\s*/\s*dt\s+(\w+)|(\w+)\s*'", text)
+    return read_name(match[1] or match[2] or match[3] if match else text)
 
 
 def _label(key: str) -> str:
@@ -86,9 +91,9 @@ def _plan(entry: Entry, model: Model) -> Plan:
 
 
 def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
-    for required in ("equations", "parameters"):
+    for required, example in (("equations", "{x: r*x}"), ("parameters", "{r: 1}")):
         if required not in keys:
-            raise root.error(f"the key '{required}' is missing.")
+            raise root.error(f"the key '{required}' is missing. Add it, as in '{required}: {example}'.")
     equations = keys["equations"].mapping(_variable)
     parameters = keys["parameters"].mapping(read_name)
     if not 0 < len(equations) <= MAX_VARIABLES:
@@ -111,9 +116,13 @@ def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
         values=values,
         defaults=values,
     )
-    typed = {f: entry.text() for f, entry in zip(model.equations, equations.values(), strict=True)}
-    with keys["parameters"].located():
-        model.check_values()
+    typed = {
+        f: normal_form(entry.text(), names)
+        for f, entry in zip(model.equations, equations.values(), strict=True)
+    }
+    for name, equation in zip(model.names, model.equations, strict=True):
+        with equations[name].located():
+            replace(model, variables=(sp.Symbol(name),), equations=(equation,)).check_values()
     for parameter in model.parameters:
         if not any(equation.has(parameter) for equation in model.equations):
             unused = parameters[parameter.name].error(f"no equation uses the parameter '{parameter}'.")
@@ -126,6 +135,10 @@ def _read_model(root: Entry) -> Model:
     if "format" in keys and keys["format"].read(read_number) != FORMAT:
         raise keys["format"].error(f"this release reads format {FORMAT}. A newer file needs a newer ecoepi.")
     model = _read_core(root, keys)
+    scenarios = keys["scenarios"].mapping(_label) if "scenarios" in keys else {}
+    starts = [plan.members(_SCENARIO_KEYS, "key").get("start") for plan in scenarios.values()]
+    if sum(len(start.items()) for start in starts if start) > MAX_STARTS:
+        raise keys["scenarios"].error(f"the scenarios may have at most {MAX_STARTS} starts in all.")
 
     def texts(key: str) -> dict[str, str]:
         members = keys[key].members([*model.names, *model.values], "name") if key in keys else {}
@@ -145,5 +158,4 @@ def _read_model(root: Entry) -> Model:
         start=_start(keys["start"], model) if "start" in keys else {},
         until=keys["until"].read(read_horizon) if "until" in keys else None,
     )
-    scenarios = keys["scenarios"].mapping(_label) if "scenarios" in keys else {}
     return replace(model, scenarios={name: _plan(entry, model) for name, entry in scenarios.items()})

@@ -9,8 +9,9 @@ import numpy as np
 import sympy as sp
 
 from ecoepi_utils.errors import InputError
-from ecoepi_utils.models.expression import check_power, read_expression, read_number
+from ecoepi_utils.models.expression import is_real, read_expression, read_number
 from ecoepi_utils.models.faces import is_singular
+from ecoepi_utils.models.limits import substitute
 from ecoepi_utils.models.notation import name_tex, tex, typeset
 from ecoepi_utils.models.spelling import plain, suggestion
 
@@ -100,9 +101,8 @@ class Model:
 
     def at_values(self, expression: Any) -> Any:
         """Return a formula, condition or matrix with the parameters replaced by their values."""
-        return sp.sympify(expression, strict=True).xreplace(
-            dict(zip(self.parameters, self.values.values(), strict=True))
-        )
+        values = dict(zip(self.parameters, self.values.values(), strict=True))
+        return substitute(sp.sympify(expression, strict=True), values)
 
     def with_values(self, changes: Mapping[Any, object]) -> "Model":
         """Return the model with some parameter values changed. Decimals are taken exactly."""
@@ -129,14 +129,13 @@ class Model:
 
     def check_values(self) -> None:
         """Refuse values at which an equation has no meaning."""
+        values = dict(zip(self.parameters, self.values.values(), strict=True))
         for name, equation in zip(self.names, self.equations, strict=True):
             try:
-                for part in sp.postorder_traversal(equation):
-                    if part.is_Pow and not part.exp.is_number:
-                        check_power(self.at_values(part.base), self.at_values(part.exp))
+                rate = substitute(equation, values, bounded=True)
             except InputError as error:
                 raise InputError(f"in the equation of '{name}', {error}") from None
-            if self.at_values(equation).has(sp.zoo, sp.nan, sp.I):
+            if rate.has(sp.zoo, sp.nan) or not is_real(rate):
                 raise InputError(
                     f"at these parameter values the equation of '{name}' divides by zero or is not real."
                 )
@@ -155,6 +154,10 @@ class Model:
 
     def point(self, start: Mapping[Any, object] | Iterable[object]) -> np.ndarray:
         """Return a start, given by name or in order, as an array, after checking that it can be used."""
+        if isinstance(start, str) or not isinstance(start, Iterable):
+            raise InputError(
+                f"a start is a mapping or list with a value for each of {', '.join(self.names)}."
+            )
         if isinstance(start, Mapping):
             given = {known_name(name, self.names, "variable"): value for name, value in start.items()}
             if missing := [name for name in self.names if name not in given]:
@@ -168,10 +171,15 @@ class Model:
             if value < 0:
                 raise InputError(f"the start {variable} = {float(value):g} is negative; use 0 or more.")
         for name, equation in zip(self.names, self.equations, strict=True):
-            if is_singular(self.at_values(equation), state):
+            rate = self.at_values(equation)
+            if is_singular(rate, state):
                 raise InputError(
                     f"the start zeroes a denominator or a logarithm's argument in the equation of '{name}'. "
                     "Start a little away from that point."
+                )
+            if not self.is_rational and not is_real(substitute(rate, state)):
+                raise InputError(
+                    f"at the start, the equation of '{name}' takes a root or logarithm of a negative number."
                 )
         return np.array([float(value) for value in exact])
 

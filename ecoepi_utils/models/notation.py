@@ -116,7 +116,8 @@ def typeset(formula: str) -> str:
         if tokens[-1] not in ("^", "**"):
             return base
         tokens.pop()
-        return f"{closed(base)}^{{{signs()}{closed(bare(power()))}}}"
+        exponent = "-" + power() if signs() else bare(power())
+        return f"{closed(base)}^{{{closed(exponent)}}}"
 
     return total()
 

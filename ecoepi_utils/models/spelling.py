@@ -10,9 +10,9 @@ _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
     | dict.fromkeys("×·⋅∙•∗", "*")
     | dict.fromkeys("÷⁄∕", "/")
-    | dict.fromkeys("′’ʹ", "'")
+    | dict.fromkeys("′’ʹ‘", "'")
     | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\ufeff\u00ad")
-    | {"\u2062": "*", "ˆ": "^"}
+    | {"\u2062": "*", "ˆ": "^", "√": "sqrt", "∆": "Δ", "―": "-"}
 )
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 _FRACTION = re.compile("[¼-¾⅐-⅞]")
@@ -31,6 +31,7 @@ def plain(text: str) -> str:
 
     So `λ·S − d₁·I²` becomes `lambda*S - d1*I^2`.
     """
+    text = re.sub(r"_\{(\w+)\}", r"_\1", text)
     if text.isascii():
         return text
     text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text)
