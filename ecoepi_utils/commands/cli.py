@@ -20,6 +20,12 @@ from ecoepi_utils.errors import EcoepiError, InputError
 COMMANDS = [
     "figures",
     "init",
+    "simulate",
+    "equilibria",
+    "bifurcations",
+    "fate",
+    "report",
+    "export",
 ]
 
 FAILED, BAD_INPUT = 1, 2

@@ -14,6 +14,7 @@ from ecoepi_utils.display.portraits import phase_portrait
 from ecoepi_utils.display.series import time_series
 from ecoepi_utils.errors import EcoepiError, InputError
 from ecoepi_utils.models.model import Model
+from ecoepi_utils.numerics.trajectories import simulate
 
 Range = tuple[float, float]
 _STEPS = 200
@@ -93,8 +94,6 @@ def _slider(name: str, value: float, low: float, high: float) -> Any:
 
 
 def _picture(model: Model, start: Any, until: float, log: bool) -> tuple[dict[str, Any], dict[str, Any]]:
-    from ecoepi_utils import simulate
-
     run = simulate(model, start, until)
     shown = model.names[:3]
     living = [name for name in shown if log and len(shown) > 1 and run[name].any()]

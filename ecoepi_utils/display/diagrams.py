@@ -20,6 +20,9 @@ _POINTS = {
 _CYCLE_POINTS = {
     "fold": ("fold of cycles", "^", style.WINE, 6.5),
     "period-doubling": ("period doubling", "P", "#F0E442", 7.5),
+    "torus": ("torus bifurcation", "h", style.GREEN, 7),
+    "branch": ("branch point of cycles", "X", "white", 7),
+    "transverse": ("invasion of the cycle", "v", "white", 6.5),
 }
 
 
@@ -147,6 +150,7 @@ def _envelope(ax: Any, family: Any, extremes: np.ndarray) -> None:
 def _mark(ax: Any, values: list[float], heights: np.ndarray, look: tuple[str, str, str, float]) -> None:
     text, marker, fill, size = look
     inside = ax.get_xlim()[0] <= values[0] <= ax.get_xlim()[1]
+    heights = np.where((ax.get_ylim()[0] <= heights) & (heights <= ax.get_ylim()[1]), heights, np.nan)
     if inside:
         edge = {"color": style.INK, "mew": 0.9, "zorder": 7 if marker == "o" else 6, "clip_on": False}
         ax.plot(values, heights, marker, mfc=fill, ms=size, label=text, **edge)

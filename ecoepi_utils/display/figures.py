@@ -81,9 +81,7 @@ def figure(
             _save(Path(folder), drawing, png, {"name": name, "label": heading, "caption": caption})
     data, metadata = _bundle(drawing, png, name)
     show(data, metadata)
-    show(
-        {"text/markdown": f"**{heading}.** {caption}" if heading else caption, "text/plain": "<Caption>"}, {}
-    )
+    show({"text/markdown": f"**{heading or 'Figure'}.** {caption}", "text/plain": "<Caption>"}, {})
 
 
 def show(data: dict[str, Any], metadata: dict[str, Any]) -> None:

@@ -20,6 +20,7 @@ INK, GREY = "#22252A", "#8A8F98"
 PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, OLIVE, WINE, GREY)
 # Colours for runs avoid those of the roles, since one legend serves portrait and time series.
 RUN_COLOURS = (INDIGO, ORANGE, SKY, PINK, OLIVE, WINE, GREY)
+_SPARE = (BLUE, GREEN, VERMILION, OLIVE, SKY, PINK, ORANGE, WINE, INDIGO, GREY)
 _ROLE_COLOURS = {"healthy": (BLUE, SKY), "infected": (VERMILION, ORANGE), "other": (GREEN, OLIVE)}
 
 STYLE: dict[Any, Any] = {
@@ -160,8 +161,8 @@ def category_colour(ax: Any, category: object, preferred: str | None = None) -> 
     """Return a colour that stands for this category, and no other, in all panels of the figure."""
     taken: dict[object, str] = vars(ax.figure).setdefault("ecoepi_colours", {})
     if category not in taken:
-        free = [c for c in (preferred, *PALETTE[3:], *PALETTE[:3]) if c and c not in taken.values()]
-        taken[category] = free[0] if free else PALETTE[len(taken) % len(PALETTE)]
+        free = [c for c in (preferred, *_SPARE) if c and c not in taken.values()]
+        taken[category] = free[0] if free else _SPARE[len(taken) % len(_SPARE)]
     return taken[category]
 
 

@@ -48,7 +48,7 @@ def formulas(named: Model | Mapping[Any, Any], model: Model | None = None) -> Ma
         return Markdown(named._repr_latex_())
     last = model.variables if model else ()
     lines = [f"{_maths(name)} &= {_maths(value, last)}" for name, value in named.items()]
-    return Markdown("$$\n\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n$$")
+    return Markdown("$$\n\\begin{aligned}\n" + " \\\\[1ex]\n".join(lines) + "\n\\end{aligned}\n$$")
 
 
 def symbol_table(model: Model, sets: Sequence[str] = ()) -> Markdown:
@@ -60,7 +60,7 @@ def symbol_table(model: Model, sets: Sequence[str] = ()) -> Markdown:
             columns[heading] = [verbatim(texts.get(name, "")) for name in names]
     for heading, version in ({name: model.with_set(name) for name in sets} or {"Value": model}).items():
         columns[verbatim(heading)] = [_exact(version.values.get(name)) for name in names]
-    return table(zip(*columns.values(), strict=True), list(columns))
+    return table((row for row in zip(*columns.values(), strict=True) if any(row[1:])), list(columns))
 
 
 def _exact(value: Any) -> str:

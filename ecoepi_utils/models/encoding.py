@@ -16,7 +16,7 @@ _MARKS = (
 # Western, Greek, Cyrillic, Central European, Chinese, Japanese, Korean, traditional Chinese.
 _CODE_PAGES = ("cp1252", "cp1253", "cp1251", "cp1250", "cp936", "cp932", "cp949", "cp950")
 _EVERYDAY = {"cp936": "gb2312", "cp932": "shift_jis", "cp949": "iso2022_kr", "cp950": "big5"}
-_SIGNS = "×·÷−–—―‐•∙‘’“”„′«»°±…€£§½¼¾\u00a0\u00ad\u3000、。，：（）"
+_SIGNS = "×·÷−–—―‐•∙‘’“”„′«»°±…€½¼¾\u00a0\u00ad\u3000、。，：（）"
 
 
 def decode(data: bytes) -> tuple[str, str | None]:

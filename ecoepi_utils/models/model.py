@@ -191,7 +191,7 @@ class Model:
             typeset(self.typed[f]) if f in self.typed else tex(f, self.variables) for f in self.equations
         ]
         rows = [rf"\frac{{d{name_tex(x)}}}{{dt}} &= {f}" for x, f in zip(self.names, sides, strict=True)]
-        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}\n$$"
+        return "$$\n\\begin{aligned}\n" + " \\\\[1ex]\n".join(rows) + "\n\\end{aligned}\n$$"
 
     # Last in the class, since the name would hide `dataclasses.field` from the lines above.
     @property
