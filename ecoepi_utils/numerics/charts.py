@@ -68,12 +68,17 @@ class Chart:
         return sp.symbols(f"p:{len(self.parameters)}")
 
     @cached_property
+    def is_defined(self) -> bool:
+        """Whether the equations have a value, or at least a limit, on the face."""
+        return all(self.on_face(i, self.absent) is not None for i in self.present)
+
+    @cached_property
     def flows(self) -> tuple[sp.Expr, ...]:
         """The right-hand sides on the face, with `u` standing for the populations themselves."""
         names = {self.variables[i]: u for i, u in zip(self.present, self.u, strict=True)}
         names |= dict(zip(self.parameters, self.p, strict=True))
         flows = [self.on_face(i, self.absent) for i in self.present]
-        if any(flow is None for flow in flows):
+        if not self.is_defined:
             zeros = " = ".join(self.variables[i].name for i in self.absent)
             raise InputError(
                 f"the equations have no value where {zeros} = 0. Start a little away from there."
@@ -83,6 +88,8 @@ class Chart:
     def on_face(self, index: int, zeros: Iterable[int]) -> sp.Expr | None:
         """Return the limit of one equation as some variables go to 0, or None if it has none."""
         equation = self.equations[index].xreplace({self.parameters[j]: sp.S.Zero for j in self.unused})
+        if equation.has(sp.zoo, sp.nan):
+            return None
         return restrict(equation, [self.variables[i] for i in zeros])
 
     def staying_absent(self, zeros: Iterable[int]) -> list[int]:
@@ -191,7 +198,7 @@ class Chart:
 
     def filled(self, columns: np.ndarray, value: float) -> np.ndarray:
         """Return one column a variable, with `value` for those that are absent."""
-        whole = np.full((*columns.shape[:-1], len(self.variables)), value)
+        whole = np.full((*columns.shape[:-1], len(self.variables)), value, dtype=float)
         whole[..., self.present] = columns
         return whole
 
@@ -241,7 +248,7 @@ def enter(whole: Chart, x: np.ndarray, p: np.ndarray) -> list[tuple[Chart, np.nd
 
 def _lift(chart: Chart, x: np.ndarray, p: np.ndarray) -> np.ndarray:
     """Give each population at least its inflow over `LIFT_OFF`, passing it down chains such as S, E, I."""
-    if (x > 1e-9).all():
+    if (x > 1e-9).all() or not chart.is_defined:
         return x
     lifted = x
     for _ in chart.present:

@@ -4,6 +4,7 @@ Many runs are stacked into one system with a banded Jacobian, so that Python eva
 for all of them. LSODA bounds the largest error of any component, so each run keeps its own accuracy.
 """
 
+import threading
 import warnings
 from collections.abc import Callable
 
@@ -16,6 +17,9 @@ from ecoepi_utils.numerics.charts import Chart
 FEW = 24
 # What a trial step that overflows is told. It is finite, so that LSODA rejects the step and goes on.
 HUGE = 1e100
+
+# Neither the filters of warnings nor, in older SciPy, LSODA itself can be shared between threads.
+one_at_a_time = threading.RLock()
 
 
 class _Stop(Exception):
@@ -123,7 +127,7 @@ def _solve(
         return field(t, u)
 
     options = {"rtol": relative, "atol": absolute, "ml": band, "mu": band, "mxstep": 2**31 - 1}
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
+    with one_at_a_time, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", ODEintWarning)
         try:
             found, report = odeint(counted, start, [0, *times], tfirst=True, full_output=True, **options)

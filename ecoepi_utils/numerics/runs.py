@@ -9,7 +9,7 @@ from scipy.integrate import LSODA
 from ecoepi_utils.errors import ComputationError
 from ecoepi_utils.numerics.backends import advance
 from ecoepi_utils.numerics.charts import Chart
-from ecoepi_utils.numerics.lsoda import single_field, tolerances
+from ecoepi_utils.numerics.lsoda import one_at_a_time, single_field, tolerances
 
 LARGEST = np.log(np.finfo(float).max)
 # The Taylor method takes this many steps before the first check for stiffness.
@@ -49,7 +49,7 @@ def run(
 
     found = attempt(backend, min(max_steps, TRIAL_STEPS) if backend == "heyoka" else max_steps)
     if len(found) < len(times) and backend == "heyoka":
-        if max_steps > TRIAL_STEPS and not _is_stiff(chart, u, p, times[-1], tolerance):
+        if max_steps > TRIAL_STEPS and not is_stiff(chart, u, p, times[-1], tolerance):
             found = attempt("heyoka", max_steps)
         if len(found) < len(times):
             found = attempt("scipy", max_steps)
@@ -64,7 +64,7 @@ def run(
     return pieces
 
 
-def _is_stiff(chart: Chart, u: np.ndarray, p: np.ndarray, until: float, tolerance: float) -> bool:
+def is_stiff(chart: Chart, u: np.ndarray, p: np.ndarray, until: float, tolerance: float) -> bool:
     """Tell whether LSODA gets further than the Taylor method on the same number of steps, or ends."""
     span = np.array([until])
     fractions = np.geomspace(1e-12, 1, 121)
@@ -106,7 +106,7 @@ def _until_stall(
     relative, absolute = tolerances(chart, tolerance)
     solver = LSODA(single_field(chart, p), 0, u, max(times[-1], 1e-300), rtol=relative, atol=absolute)
     found, done, elapsed, steps = np.empty((len(times), len(u))), 0, 0.0, 0
-    with warnings.catch_warnings():
+    with one_at_a_time, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         while done < len(times) and steps < max_steps:
             solver.step()
@@ -135,7 +135,7 @@ def _past_stall(
         if index not in chart.staying_absent(absent):
             if chart.flow(np.where(np.arange(len(u)) == k, 0, x), p)[k] < 0:
                 return chart.changed(signed=[*chart.signed, index]), np.where(np.arange(len(u)) == k, x, u)
-        elif stalls > 1 and all(chart.on_face(i, absent) is not None for i in chart.present):
+        elif stalls > 1 and chart.changed(absent=absent).is_defined:
             # With a term such as sqrt(x), a population dies out in finite time.
             return chart.changed(absent=absent), np.delete(u, k)
     if np.abs(x).max() > 1e100:
@@ -153,7 +153,8 @@ def _past_stall(
 
 def _out_of_steps(max_steps: int) -> ComputationError:
     return ComputationError(
-        f"the integration needs more than {max_steps:,} steps. Shorten `until`, or raise `max_steps` or `tolerance`."
+        f"the integration needs more than {max_steps:,} steps. "
+        "Shorten `until`, or raise `max_steps` or `tolerance`."
     )
 
 

@@ -81,7 +81,12 @@ def _compiled(chart: Chart, tolerance: float, lanes: int) -> tuple[Any, list[Any
     system.append(pace_keeper(chart, symbols))
     size = sum(sp.count_ops(rate) for rate in chart.rates)
     # heyoka's tolerance is relative to the largest coordinate, and logarithms run into the hundreds.
-    options = {"tol": max(tolerance / 100, 1e-15), "fast_math": True, "compact_mode": size > 150}
+    options = {
+        "tol": max(tolerance / 100, 1e-15),
+        "fast_math": True,
+        "parjit": False,
+        "compact_mode": size > 150,
+    }
     return hy.taylor_adaptive_batch(system, np.ones((len(system), lanes)), **options), []
 
 
