@@ -50,8 +50,8 @@ pins: $(READY)-core ## Rewrite the pinned requirements from pyproject.toml; ARGS
 
 clean: ## Remove what the other targets made, except .venv and the committed files
 	rm -rf build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
-	rm -f $(patsubst %.png,%.pdf,$(wildcard figures/*/*.png))
-	find ecoepi_utils notebooks tests docs -name __pycache__ -type d -prune -exec rm -rf {} +
+	for png in figures/*/*.png; do rm -f "$${png%.png}.pdf"; done
+	find . -name '.?*' -prune -o -name __pycache__ -prune -exec rm -rf {} +
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
