@@ -88,20 +88,15 @@ system_2 = {
     Y: e * catch * Y - infections + (beta - theta) * Y + omega * Z,
     Z: e * p * catch * Z + infections - (theta + delta) * Z - omega * Z,
 }
-formulas({rf"\frac{{d{name}}}{{dT}}": rate for name, rate in system_2.items()})
+meanings = {"X": "prey", "Y": "susceptible predator", "Z": "infected predator"}
+roles = {"X": "other", "Y": "healthy", "Z": "infected"}
+dimensional = Model("System (2)", (X, Y, Z), tuple(system_2.values()), {}, meanings=meanings, roles=roles)
+formulas({rf"\frac{{d{name}}}{{dT}}": rate for name, rate in system_2.items()}, dimensional)
 
 # %% [markdown]
 # The paper's first figure is a block diagram of these flows. We draw it from the equations.
 
 # %% tags=["hide-input"]
-dimensional = Model(
-    "System (2)",
-    tuple(system_2),
-    tuple(system_2.values()),
-    values={},
-    meanings={"X": "prey", "Y": "susceptible predator", "Z": "infected predator"},
-    roles={"X": "other", "Y": "healthy", "Z": "infected"},
-)
 flows = [
     ("left", "X", a * X),
     ("X", "right", b * X**2),
@@ -123,6 +118,7 @@ plots.figure(
 # %% [markdown]
 # ### Rescaling
 #
+# System (2) has eleven parameters (the paper counts twelve), and a change of units removes four.
 # Measure prey in units of $d_0$, predators in units of $e d_0$ and time in units of $1/(ec)$:
 # $x = X/d_0$, $y = Y/(e d_0)$, $z = Z/(e d_0)$ and $t = ecT$. The paper arrives at system (3), which is kept
 # in [the model file](../params/ratio_dependent.yaml).
@@ -463,6 +459,9 @@ table(
 # %%
 equilibria(set_35)
 
+# %% [markdown]
+# So the paper's own example meets the conclusion without the condition.
+
 # %%
 claims.record(
     "eq10-11",
@@ -702,6 +701,9 @@ y2 = sp.Symbol("y_2")
 J2 = J.subs({x: 0, z: 0, n: 0}).subs(y, y2)
 formulas({"J_2": J2})
 
+# %% [markdown]
+# It is the paper's matrix (22).
+
 # %%
 claims.record(
     "eq22",
@@ -749,6 +751,9 @@ corner, uptake = r - 2 * H * x_3 - y_3 / (1 + x_3) ** 2, y_3 / (1 + x_3) ** 2
 eq_25 = sp.Matrix([[corner, n, n * p], [uptake, 0, -m + h], [0, 0, m - n * p - d - h]])
 formulas({"J_3": eq_25})
 
+# %% [markdown]
+# That is the paper's matrix (25). Compare it with the Jacobian of the model.
+
 # %%
 at_E3 = {x_3: E3[x], y_3: E3[y]}
 claims.record(
@@ -790,6 +795,9 @@ claims.record(
 d_log_ratio = model.along(sp.log(z) - p * sp.log(y))
 decline = invasion - m * (1 - p) * z / (y + z) - p * h * z / y
 formulas({r"\frac{d}{dt} \ln \frac{z}{y^p}": decline})
+
+# %% [markdown]
+# The terms that hold $z$ are negative or zero, and the rest is the invasion rate at $E_3$.
 
 # %%
 disease_dies = argued(
@@ -837,6 +845,9 @@ spectrum = [J4[0, 0], predator_block.trace(), predator_block.det()]
 formulas(
     {rf"\lambda_{i}": sp.collect(sp.cancel(value.subs(in_B)), y4) for i, value in enumerate(spectrum, 1)}
 )
+
+# %% [markdown]
+# The zero belongs to the direction along the ray, as at $E_2$.
 
 # %%
 claims.record(
@@ -932,6 +943,9 @@ rows = [
 ]
 table(rows, ["Parameters", "$E_5$", "(31b)", "(31c)", "Eigenvalues say", "A run ends at"])
 
+# %% [markdown]
+# Both points are stable by their exact eigenvalues, and a run confirms it.
+
 # %%
 claims.record(
     "thm4-only-if",
@@ -1009,6 +1023,9 @@ plots.figure(
     size=(5.6, 4.6),
 )
 
+# %% [markdown]
+# The picture suggests it. To be sure, follow each run until it is trapped.
+
 # %%
 ends = [fate(fig2.model, start) for start in fig2.starts]
 reached = all(end.kind == "equilibrium" and np.allclose(list(end.state.values()), E5.point) for end in ends)
@@ -1035,9 +1052,9 @@ claims.record(
     "Conclusion 1",
     "For set (34), $E_5$ is globally stable.",
     observed(
-        len(survey.legend) == 1 and survey.legend[0].startswith("equilibrium") and reached,
+        survey.legend == ("equilibrium: x, y, z",),
         "numerical",
-        f"Fates found: {'; '.join(survey.legend)}.",
+        f"Found on the grid: {'; '.join(survey.legend)}.",
     ),
     holds=f"All {survey.labels.size} positive starts reach it. This is evidence, not a proof.",
 )
@@ -1096,6 +1113,9 @@ table(
     digits=4,
 )
 
+# %% [markdown]
+# All three captions are borne out. At the lowest rate there is a cycle, though without the disease.
+
 # %%
 low, middle, high = fates
 claims.record(
@@ -1106,6 +1126,9 @@ claims.record(
     holds="There is, and it is stable in all three directions. It has no infected predators.",
 )
 
+# %% [markdown]
+# At the middle rate the cycle carries the disease.
+
 # %%
 claims.record(
     "fig3b",
@@ -1114,6 +1137,9 @@ claims.record(
     observed(middle.kind == "cycle" and middle.cycle.stable, "numerical", "See the multipliers above."),
     holds="There is a stable cycle with all three populations.",
 )
+
+# %% [markdown]
+# At the highest rate the cycle is gone.
 
 # %%
 claims.record(
@@ -1203,10 +1229,13 @@ plots.figure(
             simulate(version, slow.start, slow.until, points=6001),
             "x",
             title=f"$m = {float(version.values['m']):g}$",
-        ).set(ylim=(2.5, 7))
+        ).set(ylim=(2, 7.5))
         for version in (before, slow.model)
     ),
 )
+
+# %% [markdown]
+# Above the Hopf point nothing else happens, so we can set it beside the printed value.
 
 # %%
 last_regime = regimes(model, "m", 0, 1)[-1]
@@ -1247,15 +1276,15 @@ claims.record(
 
 # %%
 fig5 = model.scenario("fig5")
-brief = [simulate(fig5.model, start, until=150) for start in fig5.starts]
+brief = [simulate(fig5.model, start, until=100) for start in fig5.starts]
 long = [simulate(fig5.model, start, fig5.until, points=24001) for start in fig5.starts]
 plots.figure(
     "fig05",
-    """Set (35), from the paper's three starts. (a) Up to $t = 150$ the runs seem to end at the origin. (b) Up
+    """Set (35), from the paper's three starts. (a) Up to $t = 100$ the runs seem to end at the origin. (b) Up
     to $t = 6000$, on logarithmic axes: the prey recovers, the predators follow, and a deeper crash
     begins.""",
-    plots.phase_portrait(brief, equilibria(fig5.model), title=r"$t \leq 150$"),
-    plots.phase_portrait(long, log=True, title=r"$t \leq 6000$"),
+    plots.phase_portrait(brief, equilibria(fig5.model), title=r"$t \leq 100$"),
+    plots.phase_portrait(long, variables="x y", log=True, title=r"$t \leq 6000$"),
 )
 
 # %% [markdown]
@@ -1265,15 +1294,12 @@ plots.figure(
 # %%
 plots.figure(
     "fig06",
-    """The runs of Figure 5 against time. Left: the short window, in which all three populations seem to
-    vanish. Right: the same runs up to $t = 6000$ on a logarithmic axis. Every population comes back.""",
-    *(
-        panel
-        for name in model.names
-        for panel in (plots.time_series(brief, name), plots.time_series(long, name, log=True))
-    ),
-    columns=2,
-    size=(3.4, 2.3),
+    """The runs of Figure 5 against time. (a–c) The short window, in which all three populations seem to
+    vanish. (d–f) The same runs up to $t = 6000$ on a logarithmic axis. Every population comes back.""",
+    *(plots.time_series(brief, name) for name in model.names),
+    *(plots.time_series(long, name, log=True) for name in model.names),
+    columns=3,
+    size=(3.0, 2.7),
 )
 
 # %% [markdown]
@@ -1282,7 +1308,7 @@ plots.figure(
 # %%
 dips = []
 for run in long:
-    back = np.flatnonzero((run.t > 150) & (run["x"] >= run["x"][0]))[:1]
+    back = np.flatnonzero((run.t > 100) & (run["x"] >= run["x"][0]))[:1]
     dips += [
         (run["x"][0], run["x"][:i].min(), run.t[i], run["x"].max(), (run["y"] + run["z"])[i:].max())
         for i in back
@@ -1292,6 +1318,9 @@ table(
     ["Start", "Least $x$ in the dip", "$x$ is back at $t$", "Next peak of $x$", "Next peak of $N$"],
     digits=4,
 )
+
+# %% [markdown]
+# Each run comes back higher than it started. The analysis of $E_0$ showed that none can stay there.
 
 # %%
 claims.record(
@@ -1348,7 +1377,6 @@ plots.figure(
             variable=name,
             cycles=[planar_cycles, interior_cycles],
             boundaries=[0.217],
-            log="m",
         )
         for name in model.names
     ),
@@ -1366,7 +1394,7 @@ plots.figure(
 # always undo that? The colours show where a run ends, and the curves come from exact algebra.
 
 # %%
-fate_map = regime_map(model, {"m": np.linspace(0.02, 1, 40), "H": np.linspace(0.06, 0.28, 36)})
+fate_map = regime_map(model, {"m": np.linspace(0.02, 1, 57), "H": np.linspace(0.06, 0.28, 54)})
 curves = bifurcation_curves(model, ("m", 0.02, 1), ("H", 0.06, 0.28))
 plots.figure(
     "regimes-m-H",
@@ -1389,7 +1417,10 @@ plots.figure(
 
 # %%
 bistable = model.scenario("bistable")
-formulas({name: float(value) for name, value in bistable.model.values.items()})
+table([map(float, bistable.model.values.values())], bistable.model.parameters)
+
+# %% [markdown]
+# It has five equilibria.
 
 # %%
 equilibria(bistable.model)
@@ -1398,7 +1429,7 @@ equilibria(bistable.model)
 # Both $E_3$ and one $E_5$ are stable. Which is reached depends on the start.
 
 # %%
-starts = {"y": np.linspace(0.02, 1.2, 36), "z": np.linspace(0.005, 0.4, 36)}
+starts = {"y": np.linspace(0.02, 1.2, 64), "z": np.linspace(0.002, 0.4, 64)}
 plots.figure(
     "basins",
     """Two stable states when infected predators attack twice as fast. (a) $G$ has three zeros: $E_3$, a
@@ -1451,7 +1482,7 @@ claims.save()
 # %% [markdown]
 # ### What we chose
 #
-# The paper leaves these inputs open. The window $t \le 150$ in Figures 5 and 6, the counterexamples and the
+# The paper leaves these inputs open. The window $t \le 100$ in Figures 5 and 6, the counterexamples and the
 # grids of the maps are ours too.
 
 # %% tags=["hide-input"]
@@ -1504,7 +1535,7 @@ table(
 #
 # </details>
 #
-# The cell below checks these answers by other routes.
+# A hidden cell checks these answers by other routes.
 
 # %% tags=["hide-input"]
 assert agrees(bifurcations(model, "h", 0.01, 1).of_kind("branch")[0].value, "0.310000")
