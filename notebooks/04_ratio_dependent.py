@@ -1223,7 +1223,7 @@ before = slow.model.with_values({"m": "0.21"})
 plots.figure(
     "threshold",
     f"""The prey on either side of the Hopf point. (a) The swings settle on a cycle. (b) At the paper's
-    threshold they die away, but take {np.log(2) / -decay:.0f} time units to halve.""",
+    threshold they die away, but in the end take {np.log(2) / -decay:.0f} time units to halve.""",
     *(
         plots.time_series(
             simulate(version, slow.start, slow.until, points=6001),
@@ -1281,8 +1281,8 @@ long = [simulate(fig5.model, start, fig5.until, points=24001) for start in fig5.
 plots.figure(
     "fig05",
     """Set (35), from the paper's three starts. (a) Up to $t = 100$ the runs seem to end at the origin. (b) Up
-    to $t = 6000$, on logarithmic axes: the prey recovers, the predators follow, and a deeper crash
-    begins.""",
+    to $t = 6000$, on logarithmic axes: the prey recovers, the predators follow, and a deeper crash begins.
+    Time runs anticlockwise.""",
     plots.phase_portrait(brief, equilibria(fig5.model), title=r"$t \leq 100$"),
     plots.phase_portrait(long, variables="x y", log=True, title=r"$t \leq 6000$"),
 )
@@ -1399,7 +1399,8 @@ curves = bifurcation_curves(model, ("m", 0.02, 1), ("H", 0.06, 0.28))
 plots.figure(
     "regimes-m-H",
     """Set (34) over the infection rate and the crowding of the prey. The disease widens the range of habitats
-    with a steady state towards the rich side, and narrows it on the poor side.""",
+    with a steady state towards the rich side, and narrows it on the poor side. Runs very near the Hopf curve
+    settle too slowly to be decided.""",
     plots.regime_map(model, fate_map, curves, marks={"set (34)": (model.values["m"], model.values["H"])}),
 )
 
@@ -1434,7 +1435,7 @@ plots.figure(
     "basins",
     """Two stable states when infected predators attack twice as fast. (a) $G$ has three zeros: $E_3$, a
     saddle and a stable $E_5$. (b) Where each start with $x = 0.5$ ends. The equilibria are projected onto
-    this plane.""",
+    this plane, where $E_3$ lies just under the lower edge, at $y = 1$.""",
     growth_panel(bistable.model, ["0.6"], 1.25).set(ylim=(-0.2, 0.2)),
     plots.basin_map(
         bistable.model, basins(bistable.model, starts, bistable.start), equilibria(bistable.model)
