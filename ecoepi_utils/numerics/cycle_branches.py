@@ -38,8 +38,8 @@ class CycleBranch:
     """Cycles in their order along a branch. `values` turn back at a fold. Those of `points` are among them.
 
     `start` and `end` say why the branch stops on either side: "range", "hopf", "period" (it grows without
-    bound), "face", "closed" (an isola), "unbounded"; or, with more of the branch beyond, "stiff", "stalled" or
-    "steps". `limits` are the parameter's values there, extrapolated to zero amplitude at a Hopf point.
+    bound), "face", "closed" (an isola), "unbounded"; or, with more of the branch beyond, "stiff", "stalled"
+    or "steps". `limits` are the parameter's values there, extrapolated to zero amplitude at a Hopf point.
     """
 
     parameter: str

@@ -1,6 +1,5 @@
 """The points along a branch of cycles at which a multiplier crosses the unit circle."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -10,6 +9,8 @@ from scipy.optimize import brentq
 from ecoepi_utils.numerics.cycles import NEUTRAL, Cycle, describe
 from ecoepi_utils.numerics.floquet import log_multipliers
 from ecoepi_utils.numerics.shooting import Orbit, correct
+
+_KINDS = ("fold", "period-doubling", "torus", "transverse")
 
 
 @dataclass(frozen=True)
@@ -25,28 +26,22 @@ class CyclePoint:
     cycle: Cycle
 
 
-def _excess(logs: np.ndarray, target: int) -> float:
-    """Return the product of (μ - target)/(|μ| + 1), which changes sign when a real μ passes `target`."""
-    outside = np.maximum(logs.real, 0)
-    scaled, unit = np.exp(logs - outside), np.exp(-outside)
-    return float(np.prod((scaled - target * unit) / (np.abs(scaled) + unit)).real)
+def _crossing(kind: str, within: np.ndarray, across: np.ndarray) -> tuple[float, float]:
+    """Return a product of factors μ - 1 or μ + 1, which changes sign at a point of this kind.
 
-
-def _pairs(logs: np.ndarray) -> np.ndarray:
-    return np.array([first + second for first, second in combinations(logs, 2)], dtype=complex)
-
-
-_TESTS: dict[str, Callable[[np.ndarray, np.ndarray], float]] = {
-    "fold": lambda within, across: _excess(within, 1),
-    "period-doubling": lambda within, across: _excess(within, -1),
-    "torus": lambda within, across: _excess(_pairs(within), 1),
-    "transverse": lambda within, across: _excess(across, 1),
-}
+    It comes in two parts: one between -1 and 1, and the logarithm of the scale that has been divided out.
+    """
+    logs = across if kind == "transverse" else within
+    if kind == "torus":
+        logs = np.array([first + second for first, second in combinations(within, 2)], dtype=complex)
+    scales = np.logaddexp(logs.real, 0)
+    factors = np.exp(logs - scales) + (1 if kind == "period-doubling" else -1) * np.exp(-scales)
+    return float(np.prod(factors).real), float(scales.sum())
 
 
 def indicators(cycle: Cycle) -> np.ndarray:
     """Return the functions whose changes of sign mark the bifurcations, each between -1 and 1."""
-    return np.array([test(cycle.log_within, cycle.log_across) for test in _TESTS.values()])
+    return np.array([_crossing(kind, cycle.log_within, cycle.log_across)[0] for kind in _KINDS])
 
 
 def between(first: Orbit, second: Orbit, share: float, weights: np.ndarray) -> Orbit:
@@ -63,19 +58,15 @@ def locate(
     `onward` says that the parameter clearly moves the same way at both, which rules out a single fold.
     """
     found = []
-    ends = zip(_TESTS.items(), *map(indicators, cycles), strict=True)
-    for (kind, test), before, after in ends:
+    for kind in _KINDS:
+        ends = [_crossing(kind, cycle.log_within, cycle.log_across) for cycle in cycles]
+        (before, _), (after, _) = ends
         # Along a family of neutral cycles the sign is noise.
         if not (before * after < 0 and max(abs(before), abs(after)) > 10 * NEUTRAL):
             continue
         if kind == "torus" and not any(_turning(cycle).any() for cycle in cycles):
             continue
-        known = {0.0: before, 1.0: after}
-
-        def height(share: float, test: Callable = test, known: dict = known) -> float:
-            return known.get(share) or test(*log_multipliers(between(*orbits, share, weights)))
-
-        share = brentq(height, 0.0, 1.0, xtol=1e-9)
+        share = brentq(_height, 0.0, 1.0, args=(kind, orbits, ends, weights), xtol=1e-10)
         orbit = between(*orbits, share, weights)
         cycle = describe(cycles[0].model, orbit)
         # Two real multipliers whose product is 1 change nothing.
@@ -84,6 +75,14 @@ def locate(
         point = CyclePoint("branch" if kind == "fold" and onward else kind, orbit.value, cycle)
         found.append((share, point, orbit))
     return [(point, orbit) for _, point, orbit in sorted(found, key=lambda entry: entry[0])]
+
+
+def _height(share: float, kind: str, orbits: tuple[Orbit, Orbit], ends: list, weights: np.ndarray) -> float:
+    """Return the indicator with its scale put back: it is then smooth where a huge multiplier changes sign."""
+    if share in (0, 1):
+        return ends[int(share)][0]
+    bounded, scale = _crossing(kind, *log_multipliers(between(*orbits, share, weights)))
+    return bounded * np.exp(np.clip(scale - (1 - share) * ends[0][1] - share * ends[1][1], -50, 50))
 
 
 def _turning(cycle: Cycle) -> np.ndarray:

@@ -34,7 +34,7 @@ def unit(value: float, lo: float, hi: float) -> float:
 def walk(first: Station, tangent: np.ndarray, lo: float, hi: float, steps: int) -> tuple[list[Station], str]:
     """Follow the branch from `first` along `tangent`. Return its stations, and why it ends."""
     stations, orbit, length = [first], first.orbit, 0.02
-    top = orbit.nodes.max(axis=0)
+    top, creeping = orbit.nodes.max(axis=0), 0
     for _ in range(steps):
         if (orbit.value >= hi and tangent[-1] > 0) or (orbit.value <= lo and tangent[-1] < 0):
             return stations, "range"
@@ -50,8 +50,12 @@ def walk(first: Station, tangent: np.ndarray, lo: float, hi: float, steps: int) 
                 if (length := length / 2.5) < _SHORTEST_STEP:
                     return stations, "stalled"
         stations += new
-        if end := _ending(stations, top, unit(orbit.value, lo, hi)):
+        plain = [station for station in stations if station.point is None]
+        if end := _ending(plain, top, unit(orbit.value, lo, hi)):
             return stations, end
+        creeping = creeping + 1 if length < 1e-3 * min(1.0, orbit.amplitude) else 0
+        if creeping > 30:
+            return stations, "stalled"
         orbit, tangent = new[-1].orbit, heading
         with suppress(ComputationError):
             if (even := remesh(orbit)) is not orbit and lo < orbit.value < hi:
@@ -131,7 +135,7 @@ def _period_diverges(stations: list[Station], span: float) -> bool:
     periods = np.log([station.cycle.period for station in stations])
     values = np.array([station.orbit.value for station in stations])
     rising = np.flatnonzero(np.diff(periods, prepend=np.inf) <= 0)[-1]
-    for growth, drift, change in ((1.25, 1e-7, 1e-4), (2.0, 2e-3, 2e-2)):
+    for growth, drift in ((1.25, 1e-6), (2.0, 2e-3)):
         marks = periods[-1] - np.log(growth) * np.array([2, 1, 0])
         if marks[0] < periods[rising]:
             continue
@@ -139,7 +143,7 @@ def _period_diverges(stations: list[Station], span: float) -> bool:
         outlines = [np.ptp(station.cycle.states, axis=0) for station in stretch]
         earlier, later = np.abs(np.diff(np.interp(marks, periods[rising:], values[rising:])))
         converging = later < min(0.75 * earlier, drift * span) or max(earlier, later) < 1e-10 * span
-        if converging and (np.ptp(outlines, axis=0) <= change * outlines[-1]).all():
+        if converging and (np.ptp(outlines, axis=0) <= 0.02 * outlines[-1]).all():
             return True
     return False
 

@@ -89,8 +89,8 @@ class Cycle:
 
     def _repr_markdown_(self) -> str:
         rows = [
-            f"| ${name_tex(name)}$ | {_number(column.min(), logs.min())} | {_number(column.max(), logs.max())} |"
-            for name, column, logs in zip(self.model.names, self.states.T, self.log10.T, strict=True)
+            f"| ${name_tex(name)}$ | {_number(x.min(), logs.min())} | {_number(x.max(), logs.max())} |"
+            for name, x, logs in zip(self.model.names, self.states.T, self.log10.T, strict=True)
         ]
         multipliers = ", ".join(map(_multiplier, self.multipliers, self.log_multipliers))
         head = f"Cycle of period {self.period:.6g}, {self.stability}. Floquet multipliers: {multipliers}."

@@ -26,7 +26,9 @@ def log_multipliers(orbit: Orbit) -> tuple[np.ndarray, np.ndarray]:
         ends, *maps = system.advance(points, orbit.durations / cuts, orbit.values)
         pieces.append((points, *maps))
         points = ends
-    starts, within, across = (np.concatenate(np.stack(part, axis=1)) for part in zip(*pieces, strict=True))
+    starts, within, across, growth = (
+        np.concatenate(np.stack(part, axis=1)) for part in zip(*pieces, strict=True)
+    )
 
     # The maps carry the flow's direction into itself, so the other multipliers belong to its complement.
     units = system.units(orbit.nodes)
@@ -35,7 +37,7 @@ def log_multipliers(orbit: Orbit) -> tuple[np.ndarray, np.ndarray]:
     reduced = np.roll(frames, -1, axis=0).mT @ (within * units / units[:, None]) @ frames
     if not system.smooth_across:
         return log_eigenvalues(reduced), np.full(len(system.chart.absent), complex(np.nan))
-    return log_eigenvalues(reduced), log_eigenvalues(across)
+    return log_eigenvalues(reduced), log_eigenvalues(across) + growth.sum()
 
 
 def log_eigenvalues(factors: np.ndarray) -> np.ndarray:

@@ -26,9 +26,9 @@ _SIDES = {1: "above", -1: "below", 0: "neither"}
 class HopfCheck:
     """A small cycle near a Hopf point against the prediction.
 
-    A side is +1 if the cycles lie above `value`, -1 if below, and 0 if that cannot be told. `*_unstable` count
-    the multipliers outside the unit circle. `found_l1` is the first Lyapunov coefficient that the cycle's size
-    implies; it is shown, but is no part of `confirmed`.
+    A side is +1 if the cycles lie above `value`, -1 if below, and 0 if that cannot be told. `*_unstable`
+    count the multipliers outside the unit circle. `found_period` and `found_l1` are extrapolated from two
+    cycles to zero amplitude. The size of l1 is shown, but is no part of `confirmed`.
     """
 
     parameter: str
@@ -63,10 +63,11 @@ class HopfCheck:
 
     def _repr_markdown_(self) -> str:
         verdict = "confirmed" if self.confirmed else "**not** confirmed"
+        place = f"${name_tex(self.parameter)}$ = {self.value:.8g}"
         words = {True: "yes", False: "no"}
         return "\n".join(
             [
-                f"The Hopf point at ${name_tex(self.parameter)}$ = {self.value:.8g} is {verdict} by a small cycle.",
+                f"The Hopf point at {place} is {verdict} by a small cycle.",
                 "",
                 "| | Predicted | Found |",
                 "|---|--:|--:|",
@@ -135,55 +136,69 @@ def confirm_hopf(model: Model, name: Any, hopf: HopfPoint) -> HopfCheck:
     """Compute a small cycle at `hopf`, and compare its side, period and stability with the prediction.
 
     The cycle is found without `l1` or `direction`. It is made smaller until its distance from the Hopf point
-    goes as the square of its amplitude and its period has settled. Where that never happens, as when l1 = 0,
-    the found side is 0 and the point is not confirmed.
+    goes as the square of its amplitude. Where that never happens, as when l1 = 0, the found side is 0 and the
+    point is not confirmed.
     """
     name = model.parameter(name).name
     check_hopf_point(model, hopf)
-    value, found, side = float(hopf.value), [], 0
+    value = float(hopf.value)
+    found: list[Cycle] = []
+    pair: list[Cycle] = []
     with np.errstate(all="ignore"):
-        for size in 2e-2 / 2.0 ** np.arange(13):
+        # The larger sizes are for points so weak that a smaller cycle is neutral to rounding.
+        for size in 0.32 / 2.0 ** np.arange(16):
             with suppress(ComputationError):
                 found.append(describe(model, small_orbit(model, name, hopf, size, abs(value) or 1.0)[0]))
-                if side := _settled_side(found[-2:], name, value):
-                    break
+                pair = found[-2:] if _lawful(found[-2:], name, value) else pair
+            if pair and size < 0.015:
+                break
     if not found:
         raise ComputationError(f"found no small cycle at the Hopf point {name} = {value:g}.")
-    cycle = found[-1] if side else found[0]
+    cycle = pair[-1] if pair else found[len(found) // 2]
+    offset = float(cycle.model.values[name]) - value
+    period, curvature = cycle.period, offset / _radius(cycle) ** 2
+    if pair:
+        large = pair[0]
+        reach = 1 / ((_radius(large) / _radius(cycle)) ** 2 - 1)
+        period += reach * (period - large.period)
+        curvature += reach * (curvature - (float(large.model.values[name]) - value) / _radius(large) ** 2)
 
     l1, speed = float(hopf.l1 or 0), getattr(hopf, "speed", None) or np.nan
     others = np.array(hopf.eigenvalues, dtype=complex)
     for sign in (1, -1):
         others = np.delete(others, np.abs(others - sign * 1j * hopf.omega).argmin())
-    offset = float(cycle.model.values[name]) - value
     return HopfCheck(
         parameter=name,
         value=value,
         predicted_side=-int(np.sign(l1) * hopf.direction) if np.isfinite(l1) else 0,
-        found_side=side,
+        found_side=int(np.sign(offset)) if pair else 0,
         predicted_period=2 * np.pi / float(hopf.omega),
-        found_period=cycle.period,
+        found_period=period,
         predicted_stable=bool(l1 < 0 and (others.real < 0).all()),
         found_stable=cycle.stable,
         predicted_unstable=int(l1 > 0) + int((others.real > 0).sum()),
         found_unstable=cycle.unstable_dimension,
         predicted_l1=l1,
-        found_l1=float(-speed * offset / (hopf.omega * _radius(cycle) ** 2)),
+        found_l1=float(-speed * curvature / hopf.omega),
         cycle=cycle,
     )
 
 
-def _settled_side(cycles: list[Cycle], name: str, value: float) -> int:
-    """Return the side of two cycles if they follow the normal form's law, and otherwise 0."""
-    if len(cycles) < 2:
-        return 0
+def _lawful(cycles: list[Cycle], name: str, value: float) -> bool:
+    """Tell whether a cycle and a smaller one differ as the normal form says that they do."""
+    if len(cycles) < 2 or cycles[1].stability == "non-hyperbolic":
+        return False
     large, small = cycles
     far, near = (float(cycle.model.values[name]) - value for cycle in cycles)
-    lawful = abs(far * (_radius(small) / _radius(large)) ** 2 - near) < 0.002 * abs(near)
-    steady = (
-        abs(large.period / small.period - 1) < 3e-4 and large.unstable_dimension == small.unstable_dimension
+    before, after = large.log_multipliers.real, small.log_multipliers.real
+    # Only the multiplier of the amplitude may depend much on the size.
+    moving = [rate for rate in after if np.nanmin(np.abs(before - rate)) > 0.3 * abs(rate)]
+    return bool(
+        abs(far * (_radius(small) / _radius(large)) ** 2 - near) < 0.05 * abs(near)
+        and abs(large.period / small.period - 1) < 0.01
+        and large.unstable_dimension == small.unstable_dimension
+        and len(moving) <= 1
     )
-    return int(np.sign(near)) if lawful and steady else 0
 
 
 def _radius(cycle: Cycle) -> float:

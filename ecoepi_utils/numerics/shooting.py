@@ -17,7 +17,7 @@ from ecoepi_utils.numerics.variational import Variational
 
 SAMPLES = 16  # points a segment
 SMALLEST = 1e-7  # an orbit of less relative amplitude than this is an equilibrium
-_FOR_SHAPE, _FOR_STIFFNESS = 32, 96  # segments
+_FOR_SHAPE, _FOR_STIFFNESS, _FOR_GROWTH = 32, 96, 512  # the most segments that each may ask for
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ class Orbit:
     def weights(self, span: float = 1.0, top: np.ndarray | None = None) -> np.ndarray:
         """Return the factors that make the unknowns comparable. `span` is the parameter's unit.
 
-        A logarithm far below its `top` counts by its relative change, so that a deepening dip costs few steps.
+        A logarithm far below its `top` counts by its relative change, so a deepening dip costs few steps.
         """
         depth = (self.nodes.max(axis=0) if top is None else top) - self.nodes
         units = self.system.units(self.nodes) + np.maximum(depth, 0) * self.system.chart.logged
@@ -143,13 +143,13 @@ def _newton_step(
     system, nodes, durations = orbit.system, orbit.nodes, orbit.durations
     count, size = len(nodes), nodes.size
     if normal is None or orbit.free is None:
-        ends, maps, _ = system.advance(nodes, durations, orbit.values)
+        ends, maps, *_ = system.advance(nodes, durations, orbit.values)
         drift, last = np.zeros_like(nodes), np.append(np.zeros(size + count), 1.0)
     else:
         # One call for both parameter values, so that both take the same steps and the difference is smooth.
         nudge = 1e-7 * max(abs(orbit.value), 1 / weights[-1])
         values = np.repeat([orbit.values, orbit.at(orbit.value + nudge).values], count, axis=0)
-        both, maps, _ = system.advance(np.vstack([nodes, nodes]), np.tile(durations, 2), values)
+        both, maps, *_ = system.advance(np.vstack([nodes, nodes]), np.tile(durations, 2), values)
         ends, maps, drift = both[:count], maps[:count], (both[count:] - both[:count]) / nudge
         last = normal * weights**2
 
@@ -188,7 +188,7 @@ def _newton_step(
 
 
 def remesh(orbit: Orbit) -> Orbit:
-    """Return the orbit with nodes that share its length and stiffness evenly; itself, if they nearly do."""
+    """Return the orbit with nodes that share length, stiffness and growth evenly; itself, if they nearly do."""
     costs = _costs(orbit)
     wanted = 8 * round(costs.sum() / 8)
     shares = costs.reshape(-1, SAMPLES).sum(axis=1) / costs.sum() * len(orbit.nodes)
@@ -207,7 +207,12 @@ def _costs(orbit: Orbit) -> np.ndarray:
         lengths = np.linalg.norm(np.diff(curve, axis=0) / extent, axis=1)
         shares.append(lengths / max(lengths.sum(), 1e-300))
     stiff = orbit.stiffness / max(5.0, orbit.stiffness.sum() / _FOR_STIFFNESS)
-    return _FOR_SHAPE * np.sum(shares, axis=0) / 2.5 + stiff
+    # Newton's method reaches only as far as the most expanding segment stays linear.
+    jacobians = orbit.system.chart.rate_jacobian(orbit.samples[2::4], orbit.values)
+    rates = np.linalg.eigvals(np.nan_to_num(jacobians)).real.max(axis=1)
+    growth = np.repeat(np.maximum(rates, 0), 4) * np.diff(orbit.t)
+    growth /= max(2.5, growth.sum() / _FOR_GROWTH)
+    return _FOR_SHAPE * np.sum(shares, axis=0) / 2.5 + np.maximum(stiff, growth)
 
 
 def transfer(tangent: np.ndarray, old: Orbit, new: Orbit) -> np.ndarray:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -15,6 +16,15 @@ from ecoepi_utils.numerics.charts import Chart, chart_of
 
 _TOLERANCE = 1e-12
 _STEPS = 50_000
+
+
+class Leg(NamedTuple):
+    """Where runs end, and the derivatives of their ends. The one across the face is exp(growth) * across."""
+
+    ends: np.ndarray
+    along: np.ndarray
+    across: np.ndarray
+    growth: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -55,19 +65,17 @@ class Variational:
         return np.sqrt(squares)
 
     def sample(self, starts: np.ndarray, durations: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
-        """Return `count` evenly spaced points from each start, the last of them at the end of its duration."""
+        """Return `count` evenly spaced points from each start, the last at the end of its duration."""
         return self._integrate(self.chart, starts, durations, values, np.arange(1, count + 1) / count)
 
-    def advance(
-        self, starts: np.ndarray, durations: np.ndarray, values: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def advance(self, starts: np.ndarray, durations: np.ndarray, values: np.ndarray) -> Leg:
         """Return the ends, and the flow's derivatives along the face and across it."""
         chart, across = _linearised(self.chart)
         (count, size), absent = starts.shape, across.rows if across else 0
-        identities = np.tile(np.append(np.eye(absent), np.eye(size)), (count, 1))
-        ends = self._integrate(chart, np.hstack([starts, identities]), durations, values, backends.END)[:, 0]
-        ends, outward, along = np.split(ends, [size, size + absent**2], axis=1)
-        return ends, along.reshape(count, size, size), outward.reshape(count, absent, absent)
+        initial = np.tile(np.concatenate([[0], np.eye(absent).ravel(), np.eye(size).ravel()]), (count, 1))
+        ends = self._integrate(chart, np.hstack([starts, initial]), durations, values, backends.END)[:, 0]
+        ends, growth, outward, along = np.split(ends, [size, size + 1, size + 1 + absent**2], axis=1)
+        return Leg(ends, along.reshape(count, size, size), outward.reshape(count, absent, absent), growth)
 
     def reversed(self) -> "Variational":
         """Return the flow with time running backwards."""
@@ -113,12 +121,16 @@ def _linearised(chart: Chart) -> tuple[Chart, sp.Matrix | None]:
     across = None if None in entries else sp.Matrix(len(absent), len(absent), entries)
     count, size = across.rows if across else 0, len(chart.present)
     # No name in a model can contain a space.
-    extra = tuple(sp.Symbol(f"tangent {k}") for k in range(count**2 + size**2))
-    outward = across * sp.Matrix(count, count, extra[: count**2]) if across else ()
+    extra = tuple(sp.Symbol(f"tangent {k}") for k in range(1 + count**2 + size**2))
+    # The mean rate across the face is integrated apart, since its exponential would overflow.
+    mean = across.trace() / count if across else sp.S.Zero
+    outward = (
+        (across - mean * sp.eye(count)) * sp.Matrix(count, count, extra[1 : 1 + count**2]) if across else ()
+    )
     extended = _TangentChart(
         (*chart.variables, *extra),
         chart.parameters,
-        (*chart.equations, *outward, *[sp.S.Zero] * size**2),
+        (*chart.equations, mean, *outward, *[sp.S.Zero] * size**2),
         chart.absent,
         (*chart.signed, *range(len(chart.variables), len(chart.variables) + len(extra))),
         chart.unused,
@@ -131,6 +143,7 @@ def _linearised(chart: Chart) -> tuple[Chart, sp.Matrix | None]:
 def _across_squared(chart: Chart) -> Callable[..., list]:
     across = sp.Matrix(_linearised(chart)[1])
     names = [chart.variables[i] for i in chart.present] + list(chart.parameters)
+    across -= across.trace() / across.rows * sp.eye(across.rows)
     total = sum(abs(entry) for entry in across.multiply_elementwise(across.T))
     return chart.compiled(
         [sp.sympify(total).xreplace(dict(zip(names, chart.u + chart.p, strict=True)))], "numpy"
