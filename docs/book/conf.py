@@ -46,6 +46,7 @@ html_show_search_summary = False
 html_context = {"default_mode": "light"}
 html_theme_options = {
     "home_page_in_toc": True,
+    "navbar_persistent": [],
     "use_download_button": False,
     "use_fullscreen_button": False,
     "footer_content_items": [],

@@ -91,7 +91,7 @@ def findings(chapters: Sequence[Chapter]) -> str:
     lines = [
         "# Findings",
         "",
-        f"Of {len(claims)} claims, {count['holds']} hold as printed. These are the others, in each chapter's "
+        f"Of {len(claims)} claims checked, {count['holds']} hold. These are the others, in each chapter's "
         "order. Each links to the computation behind it.",
         "",
         "| Verdict | Claims | Meaning |",

@@ -24,6 +24,9 @@
 
 #show quote.where(block: true): it => block(
   width: 100%,
+  above: 1em,
+  below: 1.2em,
+  breakable: false,
   inset: (left: 9pt, y: 3pt),
   stroke: (left: 1.5pt + accent),
   {
@@ -83,9 +86,7 @@
     }
     if factor < 1 { shrunk("table", factor) }
     set text(factor * 1em)
-    // Lets a row grow with the fractions in it.
-    show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
-    align(center, block(breakable: rows.len() > 8, table(
+    align(center, block(breakable: rows.len() > 14, table(
       columns: widths.map(width => width + gap),
       align: aligns,
       inset: (x: gap / 2, y: 4pt),

@@ -160,7 +160,7 @@ def execute_notebook(
     If a cell fails, hangs or is interrupted, `target` is left as it was, the partly run notebook goes beside
     it as `<name>.failed.ipynb`, and NotebookError is raised. No kernel outlives the call.
     """
-    stop = stop or Stop()
+    switch = stop or Stop()
     notebook = read_notebook(source)
     current: int | None = None
     managers: list[AsyncKernelManager] = []
@@ -169,20 +169,23 @@ def execute_notebook(
     # A socket's path may be about a hundred characters long, which some TMPDIRs nearly are.
     short = "/tmp" if len(tempfile.gettempdir()) > 60 and os.path.isdir("/tmp") else None
     scratch = tempfile.TemporaryDirectory(prefix="ecoepi-", dir=short, ignore_cleanup_errors=True)
+    log = Path(scratch.name, "kernel.log")
     # An empty IPYTHONDIR keeps the user's start-up files out of the results.
     variables = {**os.environ, **BATCH, "IPYTHONDIR": scratch.name, **(env or {})}
 
     class Kernel(AsyncKernelManager):
-        async def start_kernel(self, **kwargs: Any) -> None:
+        async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
             # With no folders to search, "python3" is this interpreter and never a kernel of the user's.
             self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
             self.connection_file = os.path.join(scratch.name, "kernel.json")
             if sys.platform != "win32":  # parallel kernels race for TCP ports
                 self.transport, self.ip = "ipc", os.path.join(scratch.name, "socket")
             managers.append(self)
-            stop.kernels.add(self)
-            await super().start_kernel(**{**kwargs, "env": variables, "cwd": str(source.parent)})
-            if stop.requested:
+            switch.kernels.add(self)
+            with log.open("wb") as stream:
+                kwargs.update(env=variables, cwd=str(source.parent), stdout=stream, stderr=stream)
+                await super().start_kernel(**kwargs)
+            if switch.requested:
                 _kill(self)
 
     def started(**event: Any) -> None:
@@ -229,10 +232,11 @@ def execute_notebook(
             try:
                 finished.wait(0.2)
             except KeyboardInterrupt:
-                stop.request()
+                switch.request()
         for manager in managers:
             _kill(manager)
-            stop.kernels.discard(manager)
+            switch.kernels.discard(manager)
+        last_words = log.read_text(errors="replace").splitlines()[-10:] if log.exists() else []
 
     kept = target.with_suffix(".failed.ipynb")
     if not ended and not raised:
@@ -249,13 +253,15 @@ def execute_notebook(
     where = "before its first cell" if current is None else f"in {_locate(source, notebook, current)}"
     if raised:
         what = f"failed {where}: {raised['ename']}: {raised['evalue']}"
-    elif stop.requested:
+    elif switch.requested:
         what = f"was interrupted {where}"
     elif isinstance(ended[0], CellTimeoutError):
         what = f"was stopped after {timeout} s {where}; a larger --timeout gives each cell longer"
     elif isinstance(ended[0], DeadKernelError):
-        what = f"lost its kernel {where}: it crashed, was killed or ran out of memory"
+        what = "\n".join(
+            [f"lost its kernel {where}: it crashed, was killed or ran out of memory", *last_words]
+        )
     else:
-        what = f"could not be run {where}: {ended[0]!r}"
+        what = "\n".join([f"could not be run {where}: {ended[0]!r}", *last_words])
     write_notebook(_tidy(notebook, {}), kept)
     raise NotebookError(f"{source.name} {what}", kept, raised.get("ename", ""), raised.get("evalue", ""))

@@ -98,6 +98,14 @@ def test_search_works_from_disk(book, tab):
     assert tab.faults == []
 
 
+def test_the_menu_opens_on_a_phone(book, tab):
+    tab.set_viewport_size({"width": 375, "height": 700})
+    tab.goto((book / "versions.html").as_uri())
+    tab.locator(".primary-toggle:visible").click()
+    tab.get_by_role("link", name="Gallery").click(timeout=60_000)
+    tab.wait_for_url("**/gallery.html")
+
+
 def test_every_link_leads_somewhere(book):
     broken = []
     for page in (book / f"{name}.html" for name in PAGES):
