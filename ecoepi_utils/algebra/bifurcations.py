@@ -9,14 +9,14 @@ import numpy as np
 import sympy as sp
 
 from ecoepi_utils.algebra.continuation import follow_branches
-from ecoepi_utils.algebra.elimination import Chain, OverBudget
+from ecoepi_utils.algebra.elimination import Chain
 from ecoepi_utils.algebra.events import Bifurcation, Bifurcations, Kind, distinct
 from ecoepi_utils.algebra.exact_faces import Face
 from ecoepi_utils.algebra.hopf import normal_form
 from ecoepi_utils.algebra.parametric import Parametric, Span
-from ecoepi_utils.algebra.polynomials import Poly, coefficients_in, factors
+from ecoepi_utils.algebra.polynomials import OverBudget, Poly
 from ecoepi_utils.algebra.roots import Root
-from ecoepi_utils.algebra.spectrum import BITS, ball_matrix, ordered, spectrum
+from ecoepi_utils.algebra.spectrum import BITS, ball_matrix, characteristic_factors, ordered, spectrum
 from ecoepi_utils.algebra.stability import determinant, hurwitz_determinant
 from ecoepi_utils.models.model import Model
 
@@ -54,26 +54,16 @@ def analyse(span: Span) -> tuple[Bifurcations, Parametric | None]:
 
 
 def _on_face(problem: Parametric, face: Face, jacobian: Jacobian) -> Iterator[Bifurcation]:
-    spare = problem.u + 1
-    eigenvalue = problem.system.ring.gen(spare)
-    rows = [
-        [(i == j) * eigenvalue * bottom - top for j, top in enumerate(row[:-1])]
-        for i, (row, bottom) in enumerate(jacobian)
-    ]
-
-    def metered(poly: Poly) -> Poly:
-        problem.elimination.spend(2000 * len(poly))
-        return poly
-
-    # On a face the Jacobian is block triangular, and each block's polynomial is far smaller than their product.
-    for factor in factors(determinant(rows, metered)):
-        polynomial = coefficients_in(factor, spare)[::-1]
-        if len(polynomial) > 1:
-            for root in _isolated(problem, face, polynomial[-1], everywhere_matters=True):
-                kind, eigenvalues = _singular_kind(jacobian, root), spectrum(jacobian, root).eigenvalues
-                yield Bifurcation(
-                    kind, problem.value(root.balls(200)[problem.u]), problem.state(root), eigenvalues
-                )
+    metered = problem.elimination.metered
+    for polynomial, _ in characteristic_factors(jacobian, problem.elimination):
+        for root in _isolated(problem, face, polynomial[-1], everywhere_matters=True):
+            kind, eigenvalues = (
+                _singular_kind(jacobian, root),
+                spectrum(jacobian, root, singular=True).eigenvalues,
+            )
+            yield Bifurcation(
+                kind, problem.value(root.balls(200)[problem.u]), problem.state(root), eigenvalues
+            )
         if len(polynomial) > 2:
             hurwitz = hurwitz_determinant(polynomial, len(polynomial) - 2, metered)
             for root in _isolated(problem, face, hurwitz, everywhere_matters=False):

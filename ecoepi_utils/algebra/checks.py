@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.notation import tex
 
 Verdict = Literal["holds", "approximate", "unreadable", "undecided", "vacuous", "fails"]
 Method = Literal["symbolic", "smt", "exact", "numerical"]
@@ -41,9 +42,9 @@ class Check:
 def written(values: Mapping[sp.Symbol, sp.Expr]) -> str:
     """Return values as a Markdown list such as "$a = 1$, $b = 2$"."""
     return ", ".join(
-        f"${sp.latex(symbol)} = {sp.latex(value)}$"
+        f"${tex(symbol)} = {tex(value)}$"
         if value.is_Rational
-        else rf"${sp.latex(symbol)} \approx {sp.latex(value.evalf(6))}$"
+        else rf"${tex(symbol)} \approx {tex(value.evalf(6))}$"
         for symbol, value in sorted(values.items(), key=lambda item: item[0].name)
     )
 
@@ -89,7 +90,7 @@ def _same(derived: sp.Expr, printed: sp.Expr) -> Check:
         a, b = derived.xreplace(values), printed.xreplace(values)
         gap = difference.xreplace(values).evalf(40)
         if gap.is_real and abs(gap) > 1e-25:
-            a, b = (sp.latex(side if side.is_Rational else side.evalf(6)) for side in (a, b))
+            a, b = (tex(side if side.is_Rational else side.evalf(6)) for side in (a, b))
             place = f"At {written(values)} the" if values else "The"
             return Check(
                 "fails", "symbolic", f"{place} derived value is ${a}$, the printed one ${b}$.", values

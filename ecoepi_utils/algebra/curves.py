@@ -1,8 +1,10 @@
 """Bifurcation curves in the plane of two parameters."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache
+from itertools import groupby, pairwise
 
 import numpy as np
 import sympy as sp
@@ -39,7 +41,8 @@ def bifurcation_curves(
     """Return the bifurcation curves in a rectangle of two parameters, each given as (name, low, high).
 
     All bifurcations in `first` are found at `slices` values of `second`, and joined. Where a curve begins, ends
-    or turns, further slices close in on the place. A curve that lies wholly between two slices is missed.
+    or turns, further slices close in on the place. Lines of constant `second` are found by slices the other way.
+    Any other curve that lies wholly between two slices is missed.
     """
     across, up = Span.of(model, *first), Span.of(model, *second)
     if across.parameter == up.parameter or slices < 2:
@@ -51,16 +54,10 @@ def bifurcation_curves(
     def place(point: Bifurcation) -> float:
         return float(((np.log(point.value) if log[0] else point.value) - left) / (right - left))
 
-    def height(share: float) -> float:
-        # Few digits keep the exact arithmetic short; 0 is a different model.
-        value = spaced(*up.bounds, np.array(share), log[1]) or (up.high - up.low) / 10**4
-        digits = 4 + max(0, int(np.log10(max(map(abs, up.bounds)) / float(up.high - up.low))))
-        return float(f"{float(value):.{digits}e}")
-
     def cut(share: float) -> Slice:
         grouped: Slice = {}
-        for point in bifurcations(up.at(height(share)), *first):
-            grouped.setdefault((point.kind, point.face, point.bounds_stability), []).append(point)
+        for point in bifurcations(up.at(_short(up, share, log[1])), *first):
+            grouped.setdefault(_label(point), []).append(point)
         return grouped
 
     cuts = {float(share): cut(share) for share in np.linspace(0, 1, slices)}
@@ -68,13 +65,48 @@ def bifurcation_curves(
         for below, above in pairwise(sorted(cuts)):
             if _differ(cuts[below], cuts[above], place):
                 cuts[(below + above) / 2] = cut((below + above) / 2)
-    rows = [(height(share), cuts[share]) for share in sorted(cuts)]
-    return tuple(
+    rows = [(_short(up, share, log[1]), cuts[share]) for share in sorted(cuts)]
+    return _level_lines(across, second, log[0]) + tuple(
         Curve(label[0], np.array(line), label[1], label[2])
         for label in sorted({label for _, row in rows for label in row})
         for line in _join([(y, row.get(label, [])) for y, row in rows], place)
         if len(line) > 1
     )
+
+
+def _level_lines(across: Span, second: Range, log: bool) -> tuple[Curve, ...]:
+    """Return the bifurcations that do not depend on the first parameter, as far as they exist."""
+
+    @cache
+    def cut(share: float) -> tuple[float, frozenset[tuple[Label, float]]]:
+        x = _short(across, share, log)
+        return x, frozenset((_label(point), point.value) for point in bifurcations(across.at(x), *second))
+
+    shares = list(np.linspace(0, 1, 5))
+    seen = Counter((label[:2], value) for share in shares for label, value in cut(share)[1])
+
+    def level(share: float) -> set[tuple[Label, float]]:
+        return {(label, value) for label, value in cut(share)[1] if seen[label[:2], value] > 1}
+
+    for _ in range(_HALVINGS):
+        shares = sorted([*shares, *((a + b) / 2 for a, b in pairwise(shares) if level(a) != level(b))])
+    return tuple(
+        Curve(label[0], np.array([(cut(share)[0], value) for share in run]), label[1], label[2])
+        for label, value in sorted(set().union(*map(level, shares)))
+        for present, run in groupby(shares, key=lambda share: (label, value) in level(share))
+        if present
+    )
+
+
+def _short(span: Span, share: float, log: bool) -> float:
+    """Return a value that far along the span: with few digits, to keep exact arithmetic short, and never 0."""
+    value = spaced(*span.bounds, np.array(share), log) or (span.high - span.low) / 10**4
+    digits = 4 + max(0, int(np.log10(max(map(abs, span.bounds)) / float(span.high - span.low))))
+    return float(f"{float(value):.{digits}e}")
+
+
+def _label(point: Bifurcation) -> Label:
+    return point.kind, point.face, point.bounds_stability
 
 
 def _differ(below: Slice, above: Slice, place: Callable[[Bifurcation], float]) -> bool:

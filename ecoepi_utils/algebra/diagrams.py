@@ -17,6 +17,7 @@ from ecoepi_utils.algebra.results import Equilibria, Listing, markdown_table
 from ecoepi_utils.algebra.spectrum import spectrum
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.model import Model
+from ecoepi_utils.models.notation import name_tex
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,10 @@ class Regimes(Listing[Regime]):
 
     def _repr_markdown_(self) -> str:
         def stable(regime: Regime) -> str:
-            faces = [
-                ", ".join(sp.latex(sp.Symbol(name)) for name in p.face) for p in regime.equilibria.stable
-            ]
+            faces = [", ".join(name_tex(name) for name in p.face) for p in regime.equilibria.stable]
             return "; ".join(f"with ${face}$" if face else "the origin" for face in faces) or "none"
 
-        header = [f"${sp.latex(sp.Symbol(self.parameter))}$ from", "to", "Equilibria", "Stable ones"]
+        header = [f"${name_tex(self.parameter)}$ from", "to", "Equilibria", "Stable ones"]
         return markdown_table(
             header, [[f"{r.low:.7g}", f"{r.high:.7g}", str(len(r.equilibria)), stable(r)] for r in self]
         )

@@ -1,6 +1,6 @@
 """All positive solutions of polynomial equations, by splitting them into triangular chains.
 
-One unknown after another is eliminated by pseudo-division. Wherever that divides by a leading coefficient, the
+One unknown after another is eliminated by resultants or pseudo-division. Wherever that divides by a leading coefficient, the
 case in which it vanishes is followed as well, and every polynomial is split into its factors. So the chains are
 disjoint and together hold exactly the solutions: no root is lost and none is spurious. Factors that cannot vanish
 at positive values are dropped, which is what keeps population models small. The cost can grow doubly
@@ -10,12 +10,14 @@ exponentially, so it is counted against a budget that does not depend on the mac
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import comb, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import flint
 
 from ecoepi_utils.algebra.polynomials import (
+    Budget,
     Poly,
+    bits,
     coefficients_in,
     degree,
     factors,
@@ -28,16 +30,16 @@ from ecoepi_utils.algebra.polynomials import (
     unknowns,
 )
 from ecoepi_utils.algebra.roots import Root
-from ecoepi_utils.errors import ComputationError
 
-BUDGET = 3e9
 MAX_DEGREE = 600
 
-Step = tuple[int, Poly]
 
+class Step(NamedTuple):
+    """`unknown` is a root of `poly`, and of its `partners`, each of which is known to share a root with it."""
 
-class OverBudget(ComputationError):
-    """Exact elimination would take too long."""
+    unknown: int
+    poly: Poly
+    partners: tuple[Poly, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,30 +52,32 @@ class Chain:
     @property
     def fixed(self) -> set[int]:
         """The unknowns that a step fixes; any other is free."""
-        return {unknown for unknown, _ in self.steps}
+        return {step.unknown for step in self.steps}
 
     def roots(self, free: dict[int, Any] | None = None) -> list[Root]:
         """Return the positive solutions at the given fractions for the free unknowns."""
-        start = Root()
-        for unknown, value in (free or {}).items():
-            start = start.with_value(unknown, value)
-        roots, known, waiting = [start], start.known, list(self.nonzero)
+        roots, known = [Root(free or {})], set(free or ())
+        waiting = [poly for poly in self.nonzero if not keeps_sign(poly)]
         for step in (*self.steps, None):
-            due = [poly for poly in waiting if unknowns(poly) <= known and not keeps_sign(poly)]
+            due = [poly for poly in waiting if unknowns(poly) <= known]
             waiting = [poly for poly in waiting if not unknowns(poly) <= known]
             roots = [root for root in roots if all(root.sign(poly) for poly in due)]
             if step is not None:
-                roots = [longer for root in roots for longer in root.extended(step[1], step[0])]
-                known = known | {step[0]}
+                roots = [
+                    longer
+                    for root in roots
+                    for longer in root.extended(step.poly, step.unknown, step.partners)
+                ]
+                known = known | {step.unknown}
         return roots
 
     def at(self, free: dict[int, Any]) -> "Chain":
         """Return the chain with fractions put in for some free unknowns."""
-        steps = tuple((unknown, poly.subs(free)) for unknown, poly in self.steps)
+        steps = tuple(step._replace(poly=step.poly.subs(free)) for step in self.steps)
         return Chain(steps, tuple(poly.subs(free) for poly in self.nonzero))
 
 
-class Elimination:
+class Elimination(Budget):
     """A budget to spend on related systems.
 
     `last` is an unknown to be eliminated after all others, and `bounds` the range in which it is wanted. The last
@@ -81,19 +85,18 @@ class Elimination:
     """
 
     def __init__(self, last: int | None = None, bounds: tuple[Any, Any] | None = None) -> None:
-        self.last, self.bounds, self.left = last, bounds, BUDGET
+        super().__init__()
+        self.last, self.bounds = last, bounds
 
-    def chains(self, equations: Sequence[Poly], nonzero: Iterable[Poly]) -> list[Chain]:
-        """Return the chains that hold the positive solutions at which no member of `nonzero` vanishes."""
+    def chains(self, equations: Sequence[Poly], nonzero: Iterable[Poly], ordered: bool = True) -> list[Chain]:
+        """Return the chains that hold the positive solutions at which no member of `nonzero` vanishes.
+
+        Unless `ordered`, the unknown `last` is eliminated whenever that is cheapest.
+        """
+        self._ordered = ordered
         if any(keeps_sign(poly) for poly in equations):
             return []
         return list(self._add([], list(equations), _union([], nonzero), (), None))
-
-    def spend(self, work: float) -> None:
-        """Count `work`, in rough units of bits handled, against the budget."""
-        self.left -= work
-        if self.left < 0:
-            raise OverBudget("exact elimination is over its budget.")
 
     def _can_vanish(self, poly: Poly, nonzero: list[Poly]) -> bool:
         if keeps_sign(poly) or poly in nonzero:
@@ -101,6 +104,7 @@ class Elimination:
         if len(used := unknowns(poly)) > 1:
             return True
         (unknown,) = used
+        self.spend(degree(poly, unknown) ** 3 * bits(poly) / 2)
         roots = [root for root in real_roots(univariate(poly, unknown)) if not root <= 0]
         if unknown == self.last and self.bounds:
             with flint.ctx.workprec(128):
@@ -126,7 +130,7 @@ class Elimination:
         used = unknowns(new[0])
         if len(used) == 1 and any(unknowns(poly) == used for poly in held):
             return  # it is no multiple of an irreducible polynomial in the same unknown, so they share no root
-        self.spend(20_000 + 20 * len(new[0]) * _bits(new[0]))
+        self.spend(20_000 + 20 * len(new[0]) * bits(new[0]))
         choices = [factor for factor in factors(new[0]) if self._can_vanish(factor, nonzero)]
         for number, factor in enumerate(choices):
             yield from self._add([*held, factor], new[1:], nonzero + choices[:number], steps, focus)
@@ -143,29 +147,50 @@ class Elimination:
         unknown, pivot = min(choices, key=lambda choice: self._cost(*choice, held))
         others = [poly for poly in held if poly is not pivot and degree(poly, unknown) > 0]
         rest = [poly for poly in held if degree(poly, unknown) == 0]
-        if others and degree(pivot, unknown) > 1 and unknown != focus:
-            # The resultants add no condition, but they end at once most cases of a vanishing lead.
-            resultants = [self.resultant(pivot, poly, unknown) for poly in others]
-            yield from self._add(held, resultants, nonzero, steps, unknown)
-            return
         lead, tail = leading(pivot, unknown)
-        if not keeps_sign(lead):
-            yield from self._add(rest + others, [lead, tail], nonzero, steps, unknown)
-        nonzero = _union(nonzero, [lead])
-        if any(poly in nonzero for poly in held):
-            return
-        if degree(pivot, unknown) == 1:
-            moved = [remainder(poly, pivot, unknown) for poly in nonzero if degree(poly, unknown) > 0]
-            if any(poly.is_zero() for poly in moved):
-                return
-            nonzero = _union([poly for poly in nonzero if degree(poly, unknown) == 0], [tail, *moved])
-        for poly in others:
-            self.spend(_work(pivot, poly, unknown) / degree(pivot, unknown) ** 2)
-        reduced = [remainder(poly, pivot, unknown) for poly in others]
-        if degree(pivot, unknown) == 1 or not others:
-            yield from self._add(rest, reduced, nonzero, ((unknown, pivot), *steps), None)
+        divisible = _union(nonzero, [lead])
+        if any(poly in divisible for poly in held):
+            found: Iterable[Chain] = ()
+        elif degree(pivot, unknown) == 1:
+            found = self._substitute(Step(unknown, pivot), others, rest, _union(divisible, [tail]), steps)
+        elif not others:
+            found = self._add(rest, [], divisible, (Step(unknown, pivot), *steps), None)
+        elif unknown == focus:
+            reduced = [remainder(poly, pivot, unknown, self) for poly in others]
+            found = self._add([*rest, pivot], reduced, divisible, steps, unknown)
         else:
-            yield from self._add([*rest, pivot], reduced, nonzero, steps, unknown)
+            found = self._project_out(Step(unknown, pivot, tuple(others)), rest, divisible, steps)
+        yield from found
+        if not keeps_sign(lead):
+            yield from self._add(rest + others, [lead, tail], nonzero, steps, None)
+
+    def _substitute(
+        self, step: Step, others: list[Poly], rest: list[Poly], nonzero: list[Poly], steps: tuple[Step, ...]
+    ) -> Iterable[Chain]:
+        """Put a linear unknown into the other equations, and into what must not vanish where that is cheap."""
+        unknown, pivot, _ = step
+        cheap = [poly for poly in nonzero if degree(poly, unknown) and _size(pivot, poly, unknown) < 200]
+        moved = [remainder(poly, pivot, unknown, self) for poly in cheap]
+        if any(poly.is_zero() for poly in moved):
+            return ()
+        reduced = [self.resultant(pivot, poly, unknown) for poly in others]
+        return self._add(
+            rest, reduced, _union([p for p in nonzero if p not in cheap], moved), (step, *steps), None
+        )
+
+    def _project_out(
+        self, step: Step, rest: list[Poly], nonzero: list[Poly], steps: tuple[Step, ...]
+    ) -> Iterable[Chain]:
+        """Eliminate by resultants. Over isolated points, balls then pick the shared root; over curves, division must."""
+        held = [*rest, step.poly, *step.partners]
+        resultants = [self.resultant(step.poly, poly, step.unknown) for poly in step.partners]
+        involved = set().union(*map(unknowns, held))
+        if len(held) >= len(involved):
+            chains = list(self._add(rest, resultants, nonzero, (step, *steps), None))
+            if all(involved <= chain.fixed for chain in chains):
+                return chains
+        # The resultants add no condition, but they end at once most cases of a vanishing lead.
+        return self._add(held, resultants, nonzero, steps, step.unknown)
 
     def _cost(self, unknown: int, pivot: Poly, held: list[Poly]) -> tuple[Any, ...]:
         order, alone = degree(pivot, unknown), len(unknowns(pivot)) == 1
@@ -174,7 +199,7 @@ class Elimination:
         work = sum(
             _size(pivot, poly, unknown) for poly in held if poly is not pivot and degree(poly, unknown)
         )
-        return (1, unknown == self.last, alone, order, work * len(pivot), len(pivot))
+        return (1, self._ordered and unknown == self.last, alone, order, work * len(pivot), len(pivot))
 
     def resultant(self, first: Poly, second: Poly, unknown: int) -> Poly:
         """Return the resultant, if the budget allows it."""
@@ -184,10 +209,10 @@ class Elimination:
     def turning_polynomials(self, chain: Chain) -> list[Poly]:
         """Return polynomials in a chain's one free unknown, between whose roots its number of solutions is fixed."""
         watched = [poly for poly in chain.nonzero if not keeps_sign(poly)]
-        for unknown, poly in chain.steps:
+        for unknown, poly, _ in chain.steps:
             if degree(poly, unknown) > 1:
                 watched += [coefficients_in(poly, unknown)[0], poly.derivative(unknown)]
-        for unknown, pivot in reversed(chain.steps):
+        for unknown, pivot, _ in reversed(chain.steps):
             projected = (self._project(poly, pivot, unknown) for poly in watched if not poly.is_zero())
             watched = [poly for poly in _union([], projected) if self._can_vanish(poly, [])]
         return _union([], watched)
@@ -216,10 +241,6 @@ def _union(known: list[Poly], polys: Iterable[Poly]) -> list[Poly]:
     return joined
 
 
-def _bits(poly: Poly) -> int:
-    return 64 + max(int(coefficient.height_bits()) for coefficient in poly.coeffs())
-
-
 def _size(first: Poly, second: Poly, unknown: int) -> int:
     """Bound the number of terms in the resultant."""
     m, n = degree(first, unknown), degree(second, unknown)
@@ -238,7 +259,7 @@ def _work(first: Poly, second: Poly, unknown: int) -> float:
         return float("inf")
     return (
         size
-        * (m * _bits(second) + n * _bits(first))
+        * (m * bits(second) + n * bits(first))
         * m
         * n
         * (size**0.5 if others > 1 and min(m, n) > 1 else 1)

@@ -6,9 +6,9 @@ from typing import Any
 import flint
 import sympy as sp
 
-from ecoepi_utils.algebra.elimination import Chain, Elimination, OverBudget, positive_roots
+from ecoepi_utils.algebra.elimination import Chain, Elimination, Step, positive_roots
 from ecoepi_utils.algebra.exact_faces import Face, System, all_faces
-from ecoepi_utils.algebra.polynomials import to_sympy
+from ecoepi_utils.algebra.polynomials import OverBudget, to_sympy
 from ecoepi_utils.algebra.results import Equilibria, Equilibrium, Family
 from ecoepi_utils.algebra.roots import Root
 from ecoepi_utils.algebra.search import search_face
@@ -28,17 +28,20 @@ def equilibria(model: Model) -> Equilibria:
     system = System(model)
     points: list[Equilibrium] = []
     families: list[Family] = []
-    complete = system.is_rational
+    # A face that holds one of these would only spend its budget in vain.
+    too_hard: list[set[int]] = [] if system.is_rational else [set()]
     for present in all_faces(model):
-        try:
-            found = _solve(system.face(present), Elimination()) if system.is_rational else None
-        except OverBudget:
-            found, complete = None, False
+        found = None
+        if not any(hard <= set(present) for hard in too_hard):
+            try:
+                found = _solve(system.face(present), Elimination())
+            except OverBudget:
+                too_hard.append(set(present))
         isolated, spread = found or search_face(model, present)
         points += sorted(isolated, key=lambda point: tuple(point.point))
         families += spread
     outer = tuple(family for family in families if not any(_bounds(family, other) for other in families))
-    return Equilibria(tuple(points), outer, complete)
+    return Equilibria(tuple(points), outer, complete=not too_hard)
 
 
 def coordinates(root: Root, size: int) -> list[float]:
@@ -89,7 +92,8 @@ def _solve(face: Face | None, elimination: Elimination) -> tuple[list[Equilibriu
         if not free:
             roots += chain.roots()
         elif (member := sample(chain, free, elimination)) is not None:
-            equations = [to_sympy(poly, dict(enumerate(model.variables))) for _, poly in chain.steps]
+            polys = [poly for step in chain.steps for poly in (step.poly, *step.partners)]
+            equations = [to_sympy(poly, dict(enumerate(model.variables))) for poly in polys]
             state = dict(zip(model.names, coordinates(member, len(model.names)), strict=True))
             families.append(
                 Family(tuple(model.names[i] for i in face.present), len(free), tuple(equations), state)
@@ -99,7 +103,7 @@ def _solve(face: Face | None, elimination: Elimination) -> tuple[list[Equilibriu
         else:
             # A complex curve can have isolated real points, as x² + y² = 0 has. They lie at turning values.
             for poly in elimination.turning_polynomials(chain):
-                roots += Chain(((free[0], poly), *chain.steps), chain.nonzero).roots()
+                roots += Chain((Step(free[0], poly), *chain.steps), chain.nonzero).roots()
     points = [
         Equilibrium.at(
             model,

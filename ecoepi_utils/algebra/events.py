@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import sympy as sp
 
 from ecoepi_utils.algebra.hopf import NormalForm
 from ecoepi_utils.algebra.results import Listing, markdown_table
 from ecoepi_utils.errors import InputError
+from ecoepi_utils.models.notation import name_tex
 
 Kind = Literal["hopf", "fold", "branch"]
 
@@ -83,10 +83,10 @@ class Bifurcations(Listing[Bifurcation]):
         return tuple(point for point in self if point.kind == kind)
 
     def _repr_markdown_(self) -> str:
-        name = "Value" if self.parameter == "value" else f"${sp.latex(sp.Symbol(self.parameter))}$"
+        name = "Value" if self.parameter == "value" else f"${name_tex(self.parameter)}$"
         parts = [f"No bifurcation for {name} from {self.bounds[0]:g} to {self.bounds[1]:g}."]
         if self.points:
-            state = ", ".join(sp.latex(sp.Symbol(variable)) for variable in self[0].state)
+            state = ", ".join(name_tex(variable) for variable in self[0].state)
             header = ["Kind", name, f"$({state})$", r"$\omega$", "$l_1$", "Stable for"]
             width = 6 if self.of_kind("hopf") else 3
             parts = [markdown_table(header[:width], [_row(point)[:width] for point in self])]

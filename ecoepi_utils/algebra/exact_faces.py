@@ -10,6 +10,7 @@ import sympy as sp
 from ecoepi_utils.algebra.polynomials import Poly, Ratio, fraction, keeps_sign, ratio, ring
 from ecoepi_utils.errors import ComputationError
 from ecoepi_utils.models.faces import restrict
+from ecoepi_utils.models.limits import substitute
 from ecoepi_utils.models.model import Model, is_rational
 
 MAX_VARIABLES = 12
@@ -43,7 +44,7 @@ class System:
             self.symbols[varied] = self.ring.gen(self.size) + fraction(shift)
         # Positive values stay symbols here, so that SymPy's limits on singular faces are found once per model.
         self.equations = tuple(
-            f.xreplace({p: v for p, v in values.items() if v <= 0 or not is_rational(f)})
+            substitute(f, {p: v for p, v in values.items() if v <= 0 or not is_rational(f)})
             for f in model.equations
         )
         self.is_rational = all(map(is_rational, self.equations))

@@ -1,6 +1,6 @@
 """The normal form at a Hopf point: frequency, crossing speed and first Lyapunov coefficient.
 
-The formula is that of Kuznetsov, Elements of Applied Bifurcation Theory, section 5.4. The derivatives in it come
+The coefficient comes from the projection formula, in Kuznetsov's normalisation. The derivatives in it come
 from power series along complex directions, in high precision, so a badly scaled model loses no digits.
 """
 
@@ -14,6 +14,7 @@ import sympy as sp
 
 from ecoepi_utils.algebra.polynomials import fraction
 from ecoepi_utils.algebra.spectrum import BITS
+from ecoepi_utils.models.limits import substitute
 from ecoepi_utils.models.model import Model
 
 Vector = Any  # a column acb_mat
@@ -54,7 +55,7 @@ def normal_form(model: Model, varied: sp.Symbol, point: Sequence[Any], tolerance
     others = {
         p: value for p, value in zip(model.parameters, model.values.values(), strict=True) if p != varied
     }
-    field = [f.xreplace(others) for f in model.equations]
+    field = [substitute(f, others) for f in model.equations]
     # An absent population is put just off its face, where a root of it or a ratio with it has a series.
     centre = [
         flint.arb(value).mid() if value != 0 else flint.arb(2) ** -(BITS // 2) for value in point[:size]

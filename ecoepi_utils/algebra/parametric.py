@@ -8,10 +8,10 @@ from typing import Any
 import flint
 import sympy as sp
 
-from ecoepi_utils.algebra.elimination import Chain, Elimination, OverBudget, positive_roots
+from ecoepi_utils.algebra.elimination import Chain, Elimination, positive_roots
 from ecoepi_utils.algebra.equilibria import coordinates, short_fraction
 from ecoepi_utils.algebra.exact_faces import Face, System, all_faces
-from ecoepi_utils.algebra.polynomials import Poly, factors, fraction, unknowns
+from ecoepi_utils.algebra.polynomials import OverBudget, Poly, factors, fraction, unknowns
 from ecoepi_utils.algebra.roots import Root
 from ecoepi_utils.algebra.spectrum import BITS
 from ecoepi_utils.errors import InputError
@@ -68,7 +68,13 @@ class Parametric:
 
     def chains(self, face: Face, *conditions: Poly) -> list[Chain]:
         """Return the equilibria of a face at which `conditions` vanish too."""
-        return self.elimination.chains([*face.equations, *conditions], face.denominators)
+        equations = [*face.equations, *conditions]
+        if conditions:
+            # A parameter is usually linear, so it is the cheapest to eliminate; only curves need it kept free.
+            chains = self.elimination.chains(equations, face.denominators, ordered=False)
+            if not any(self.free(face, chain) for chain in chains):
+                return chains
+        return self.elimination.chains(equations, face.denominators)
 
     def free(self, face: Face, chain: Chain) -> list[int]:
         """Return the unknowns that a chain leaves free, the parameter last."""
@@ -148,4 +154,4 @@ class Parametric:
             if self.free(face, c)
         )
         steps = (step for chain in chains for step in chain.steps)
-        return self.inner([poly for unknown, poly in steps if unknown == self.u])
+        return self.inner([step.poly for step in steps if step.unknown == self.u])

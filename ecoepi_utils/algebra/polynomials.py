@@ -7,11 +7,37 @@ from typing import Any
 import flint
 import sympy as sp
 
+from ecoepi_utils.errors import ComputationError
+
 # FLINT's own annotations do not cover its arithmetic between types, so these names are for the reader.
 Poly = Any  # fmpq_mpoly
 Univariate = Any  # fmpq_poly
 Ball = Any  # arb
 Ratio = tuple[Poly, Poly]
+
+BUDGET = 3e9
+
+
+class OverBudget(ComputationError):
+    """Exact elimination would take too long."""
+
+
+class Budget:
+    """An allowance of work, in rough units of bits handled, so that giving up does not depend on the machine."""
+
+    def __init__(self) -> None:
+        self.left = BUDGET
+
+    def spend(self, work: float) -> None:
+        """Count `work` against the allowance."""
+        self.left -= work
+        if self.left < 0:
+            raise OverBudget("exact elimination is over its budget.")
+
+    def metered(self, poly: Poly) -> Poly:
+        """Count the work of having made `poly`, and return it."""
+        self.spend(5000 * len(poly))
+        return poly
 
 
 def ring(size: int) -> Any:
@@ -70,14 +96,29 @@ def coefficients_in(poly: Poly, unknown: int) -> list[Poly]:
     return found
 
 
-def remainder(poly: Poly, pivot: Poly, unknown: int) -> Poly:
+def remainder(poly: Poly, pivot: Poly, unknown: int, budget: Budget | None = None) -> Poly:
     """Lower the degree of `poly` below that of `pivot`, multiplying only by factors of the pivot's lead."""
-    lead, order = leading(pivot, unknown)[0], degree(pivot, unknown)
+    lead, order, budget = leading(pivot, unknown)[0], degree(pivot, unknown), budget or Budget()
     while (excess := degree(poly, unknown) - order) >= 0:
+        budget.spend(len(poly) * len(pivot) ** 0.5 * (bits(poly) + bits(pivot)))
         other = leading(poly, unknown)[0]
         common = lead.gcd(other)
         poly = (lead / common) * poly - (other / common) * pivot.context().gen(unknown) ** excess * pivot
     return poly
+
+
+def quotient(poly: Poly, divisor: Poly, unknown: int) -> Poly:
+    """Return the quotient of polynomials in `unknown`, times a power of the divisor's lead."""
+    lead, found = leading(divisor, unknown)[0], 0 * poly
+    while (excess := degree(poly, unknown) - degree(divisor, unknown)) >= 0:
+        term = leading(poly, unknown)[0] * poly.context().gen(unknown) ** excess
+        poly, found = lead * poly - term * divisor, lead * found + term
+    return found
+
+
+def bits(poly: Poly) -> int:
+    """Estimate the length of a coefficient from three of them."""
+    return 64 + max(int(poly.coefficient(k).height_bits()) for k in (0, len(poly) // 2, len(poly) - 1))
 
 
 def factors(poly: Poly) -> list[Poly]:
@@ -96,14 +137,14 @@ def univariate(poly: Poly, unknown: int) -> Univariate:
     return flint.fmpq_poly([terms.get(power, 0) for power in range(degree(poly, unknown) + 1)])
 
 
-def real_roots(poly: Univariate, bits: int = 128) -> tuple[Ball, ...]:
+def real_roots(poly: Univariate, precision: int = 128) -> tuple[Ball, ...]:
     """Return disjoint balls that each hold one real root, in ascending order."""
-    return _real_roots(tuple(map(int, poly.numer().coeffs())), bits)
+    return _real_roots(tuple(map(int, poly.numer().coeffs())), precision)
 
 
 @lru_cache(maxsize=1024)
-def _real_roots(coefficients: tuple[int, ...], bits: int) -> tuple[Ball, ...]:
-    with flint.ctx.workprec(bits):
+def _real_roots(coefficients: tuple[int, ...], precision: int) -> tuple[Ball, ...]:
+    with flint.ctx.workprec(precision):
         roots = flint.fmpz_poly(list(coefficients)).complex_roots()
         return tuple(
             sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda root: root.mid())

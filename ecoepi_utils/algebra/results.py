@@ -13,6 +13,7 @@ from ecoepi_utils.algebra.roots import Root
 from ecoepi_utils.algebra.spectrum import Spectrum
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.model import Model, is_rational, known_name
+from ecoepi_utils.models.notation import tex
 
 T = TypeVar("T")
 Stability = Literal["stable", "unstable", "non-hyperbolic", "undefined"]
@@ -121,8 +122,8 @@ class Equilibrium:
         """Return the sign here of a formula: exactly if it and the model are rational, else to 80 digits or 12."""
         formula = self._formula(expression)
         if self._root is not None and is_rational(formula):
-            polynomials: Any = ring(len(self.state))
-            symbols = dict(zip(self.model.variables, polynomials.gens(), strict=True))
+            polynomials: Any = ring(len(self.state) + 2)
+            symbols = dict(zip(self.model.variables, polynomials.gens(), strict=False))
             top, bottom = map(self._root.sign, ratio(formula, symbols, polynomials.constant(flint.fmpq(1))))
             if bottom:
                 return top * bottom
@@ -152,7 +153,7 @@ class Family:
 
     def _repr_markdown_(self) -> str:
         conditions = [sp.Symbol(name) for name in self.state if name not in self.face] + list(self.equations)
-        where = ", ".join(f"${sp.latex(condition)} = 0$" for condition in conditions) or "no condition"
+        where = ", ".join(f"${tex(condition)} = 0$" for condition in conditions) or "no condition"
         return f"A family of equilibria of dimension {self.dimension}: every point with {where}."
 
 
@@ -183,7 +184,7 @@ class Equilibria(Listing[Equilibrium]):
     def _repr_markdown_(self) -> str:
         parts = [family._repr_markdown_() for family in self.families]
         if self.points:
-            header = [*(f"${sp.latex(x)}$" for x in self[0].model.variables), "Stability", "Eigenvalues"]
+            header = [*(f"${tex(x)}$" for x in self[0].model.variables), "Stability", "Eigenvalues"]
             rows = [
                 [*(f"{v:.7g}" for v in p.point), p.stability, _eigenvalue_list(p.eigenvalues)] for p in self
             ]

@@ -1,11 +1,10 @@
 """Points with real algebraic coordinates, at which the sign of any polynomial is decided exactly.
 
-Every coordinate is a rational function of one real root t of an irreducible polynomial. Ball arithmetic shows that
-a value is not zero, and gives its sign; arithmetic modulo that polynomial shows that it is zero.
+Each coordinate is a fraction, or a simple root of a polynomial in it and the coordinates before it. Ball arithmetic
+shows that a value is not zero, and gives its sign; division by those polynomials shows that it is zero.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 from itertools import count
 from typing import Any
 
@@ -14,80 +13,102 @@ import flint
 from ecoepi_utils.algebra.polynomials import (
     Ball,
     Poly,
-    Univariate,
     coefficients_in,
+    degree,
+    factors,
+    leading,
+    quotient,
     real_roots,
+    remainder,
     ring,
     univariate,
+    unknowns,
 )
 
-_ONE = flint.fmpq_poly([1])
-_T = flint.fmpq_poly([0, 1])
-# Inverses keep later numbers short, but in a field of higher degree they cost more than they save.
-_INVERT_UP_TO = 8
-
-Element = tuple[Univariate, Univariate]
-
-
-def _evaluate(poly: Poly, power: Callable[[int, int], Any], zero: Any, tidy: Callable[[Any], Any]) -> Any:
-    used = [unknown for unknown, degree in enumerate(poly.degrees()) if degree > 0]
-    powers: dict[tuple[int, int], Any] = {}
-    total = zero
-    for monomial, term in poly.terms():
-        for unknown in used:
-            key = (unknown, int(monomial[unknown]))
-            if key not in powers:
-                powers[key] = power(*key)
-            term = powers[key] * term
-        total = total + term
-    return tidy(total)
+# An unknown, its polynomial, and its place among that polynomial's real roots.
+Level = tuple[int, Poly, int]
+# More digits are cheaper than an exact test, so this many are tried first.
+_EXACT_AFTER = 512
+_GIVE_UP_AFTER = 2048
 
 
 def ball_value(poly: Poly, balls: Mapping[int, Ball]) -> Ball:
     """Return a ball that holds the value of `poly`, at the working precision."""
-    return _evaluate(poly, lambda unknown, power: balls[unknown] ** power, flint.arb(0), lambda total: total)
-
-
-def _at(poly: Univariate, t: Ball) -> Ball:
-    return flint.arb_poly(poly.numer())(t) / poly.denom()
+    used = unknowns(poly)
+    powers: dict[tuple[int, int], Ball] = {}
+    total = flint.arb(0)
+    for monomial, term in poly.terms():
+        for unknown in used:
+            if (key := (unknown, monomial[unknown])) not in powers:
+                powers[key] = balls[unknown] ** monomial[unknown]
+            term = powers[key] * term
+        total += term
+    return total
 
 
 def _precisions(first: int = 128) -> Iterator[int]:
     return (128 << doubling for doubling in count() if 128 << doubling >= first)
 
 
+def _isolate(poly: Poly, unknown: int, balls: Mapping[int, Ball]) -> tuple[list[Ball], list[Ball]] | None:
+    """Return the real roots in order and the others; None if one is multiple, or too few digits are known."""
+    values = [ball_value(part, balls) for part in coefficients_in(poly, unknown)]
+    if values[-1].contains(0) or not all(value.is_finite() for value in values):
+        return None
+    try:
+        roots = flint.acb_poly(values).roots(
+            tol=flint.arb(2) ** -(flint.ctx.prec // 2), maxprec=4 * flint.ctx.prec
+        )
+    except ValueError:
+        return None
+    real = [root for root in roots if root.imag.contains(0)]
+    # The conjugate of a root is a root. If its box meets no other, it is the same root, which is then real.
+    if any(root.conjugate().overlaps(other) for root in real for other in roots if other is not root):
+        return None
+    return sorted((root.real for root in real), key=lambda r: r.mid()), [
+        r for r in roots if not r.imag.contains(0)
+    ]
+
+
+def _possible_roots(poly: Poly, unknown: int, balls: Mapping[int, Ball], candidates: list[Ball]) -> list[int]:
+    at = flint.acb_poly([ball_value(part, balls) for part in coefficients_in(poly, unknown)])
+    return [k for k, candidate in enumerate(candidates) if at(flint.acb(candidate)).contains(0)]
+
+
 class Root:
-    """A point whose coordinates, all non-zero, are added one at a time. With none it is the start of every point."""
+    """A point whose coordinates, all non-zero, are added one at a time."""
 
     def __init__(
-        self,
-        modulus: Univariate = _T,
-        index: int = 0,
-        base: Mapping[int, Element] | None = None,
-        ratios: tuple[tuple[int, Poly, Poly], ...] = (),
+        self, fractions: Mapping[int, Any], parent: "Root | None" = None, level: Level | None = None
     ) -> None:
-        self.modulus, self.index, self.base, self.ratios = modulus, index, dict(base or {}), ratios
+        self.fractions, self.parent, self.level = dict(fractions), parent, level
         self._balls: dict[int, dict[int, Ball]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         # FLINT's polynomials do not pickle, though their coefficients do.
-        exact = {unknown: (top.coeffs(), bottom.coeffs()) for unknown, (top, bottom) in self.exact.items()}
-        return _unpickle, (self.modulus.coeffs(), self.index, exact)
-
-    @property
-    def known(self) -> set[int]:
-        """The unknowns that have a value."""
-        return {*self.base, *(unknown for unknown, _, _ in self.ratios)}
+        level = self.level and (
+            self.level[0],
+            self.level[1].context().nvars(),
+            self.level[1].to_dict(),
+            self.level[2],
+        )
+        return _unpickle, (self.fractions, self.parent, level)
 
     def _balls_at(self, bits: int) -> dict[int, Ball]:
         if bits not in self._balls:
             with flint.ctx.workprec(bits):
-                t = real_roots(self.modulus, bits)[self.index]
-                balls = {
-                    unknown: _at(top, t) / _at(bottom, t) for unknown, (top, bottom) in self.base.items()
-                }
-                for unknown, top, bottom in self.ratios:
-                    balls[unknown] = ball_value(top, balls) / ball_value(bottom, balls)
+                balls = {unknown: flint.arb(value) for unknown, value in self.fractions.items()}
+                if self.parent and self.level:
+                    unknown, poly, index = self.level
+                    balls |= self.parent._balls_at(bits)
+                    if degree(poly, unknown) == 1:
+                        lead, tail = leading(poly, unknown)
+                        balls[unknown] = -ball_value(tail, balls) / ball_value(lead, balls)
+                    elif unknowns(poly) == {unknown}:
+                        balls[unknown] = real_roots(univariate(poly, unknown), bits)[index]
+                    else:
+                        roots = _isolate(poly, unknown, balls)
+                        balls[unknown] = roots[0][index] if roots else flint.arb("nan")
             self._balls[bits] = balls
         return self._balls[bits]
 
@@ -96,142 +117,108 @@ class Root:
         attempts = map(self._balls_at, _precisions(accuracy))
         return next(b for b in attempts if all(ball.rel_accuracy_bits() >= accuracy for ball in b.values()))
 
-    @cached_property
-    def exact(self) -> dict[int, Element]:
-        """The coordinates as ratios of polynomials in t. They are worked out only if a ball cannot decide."""
-        exact = dict(self.base)
-        for unknown, top, bottom in self.ratios:
-            pair = self._elements([top, bottom], exact)
-            small = self.modulus.degree() <= _INVERT_UP_TO
-            exact[unknown] = (_divide(pair[0], pair[1], self.modulus), _ONE) if small else (pair[0], pair[1])
-        return exact
+    def simplified(self, poly: Poly) -> Poly:
+        """Return `poly` with the coordinates that are fractions put in."""
+        return poly.subs(self.fractions) if self.fractions else poly
 
-    def _elements(self, polys: Sequence[Poly], exact: Mapping[int, Element]) -> list[Univariate]:
-        """Return the values of `polys` as polynomials in t, all multiplied by one non-zero number."""
-        degrees = {unknown: max(int(poly.degrees()[unknown]) for poly in polys) for unknown in exact}
-
-        def power(unknown: int, exponent: int) -> Univariate:
-            top, bottom = exact[unknown]
-            return top**exponent * bottom ** (degrees[unknown] - exponent) % self.modulus
-
-        values = []
-        for poly in polys:
-            value = _evaluate(poly, power, 0 * _ONE, self.reduce)
-            for unknown, degree in degrees.items():
-                if degree > 0 >= poly.degrees()[unknown]:
-                    value = self.reduce(value * power(unknown, 0))
-            values.append(value)
-        return values
-
-    def reduce(self, element: Univariate) -> Univariate:
-        """Return the same number as a polynomial in t of least degree."""
-        return element % self.modulus
-
-    def element(self, top: Poly, bottom: Poly) -> Univariate:
-        """Return the value of top/bottom as a polynomial in t."""
-        pair = self._elements([top, bottom], self.exact)
-        return _divide(pair[0], pair[1], self.modulus)
-
-    def element_sign(self, element: Univariate) -> int:
-        """Return the sign of a polynomial in t."""
-        if self.reduce(element).is_zero():
-            return 0
-        for bits in _precisions():
-            with flint.ctx.workprec(bits):
-                ball = _at(element, real_roots(self.modulus, bits)[self.index])
-            if not ball.contains(0):
-                break
-        return 1 if ball > 0 else -1
+    def _ball_sign(self, poly: Poly, bits: int) -> int:
+        """Return the sign if that many bits show it, and otherwise 0."""
+        with flint.ctx.workprec(bits):
+            ball = ball_value(poly, self._balls_at(bits))
+        return int(ball > 0) - int(ball < 0)
 
     def sign(self, poly: Poly) -> int:
         """Return -1, 0 or 1: the sign of `poly` here."""
+        poly = self.simplified(poly)
+        if poly.is_constant():
+            return 0 if poly.is_zero() else 1 if poly.leading_coefficient() > 0 else -1
         for bits in _precisions():
-            with flint.ctx.workprec(bits):
-                ball = ball_value(poly, self._balls_at(bits))
-            if not ball.contains(0):
+            if (sign := self._ball_sign(poly, bits)) or (bits == _EXACT_AFTER and self._vanishes(poly)):
                 break
-            if bits == 128 and (ball.is_zero() or self._elements([poly], self.exact)[0].is_zero()):
-                return 0
-        return 1 if ball > 0 else -1
+        return sign
 
-    def with_value(self, unknown: int, value: Any) -> "Root":
-        """Return the point with one more coordinate, a non-zero fraction."""
-        return Root(self.modulus, self.index, {**self.base, unknown: (value * _ONE, _ONE)}, self.ratios)
+    def _vanishes(self, poly: Poly) -> bool:
+        if not (self.parent and self.level) or poly.is_constant():
+            return bool(poly.is_zero())
+        unknown, pivot, _ = self.level
+        if unknowns(poly) == unknowns(pivot) == {unknown}:
+            return bool((poly % pivot).is_zero())  # the pivot is irreducible
+        if degree(pivot, unknown) == 1 or degree(poly, unknown) == 0:
+            return self.parent._vanishes(remainder(poly, pivot, unknown))
+        common = self.parent._gcd(pivot, remainder(poly, pivot, unknown), unknown)
+        # A simple root is a root of exactly one of two cofactors, so enough digits rule out the other.
+        cofactor = quotient(pivot, common, unknown)
+        signs = ((self._ball_sign(common, bits), self._ball_sign(cofactor, bits)) for bits in _precisions())
+        return not next(pair for pair in signs if any(pair))[0]
 
-    def extended(self, poly: Poly, unknown: int) -> list["Root"]:
-        """Return the point with each positive root of `poly` as one more coordinate. Its lead must not vanish."""
-        parts = coefficients_in(poly, unknown)
-        if len(parts) == 2:
-            if self.sign(parts[0]) * self.sign(parts[1]) >= 0:
-                return []
-            return [Root(self.modulus, self.index, self.base, (*self.ratios, (unknown, -parts[0], parts[1])))]
-        values = self._elements(parts, self.exact)
-        attempts = (self._adjoin(values, unknown, shear) for shear in count())
-        return next(found for found in attempts if found is not None)
-
-    def _adjoin(self, values: list[Univariate], unknown: int, shear: int) -> list["Root"] | None:
-        """Write t and the new coordinate v by the one number s = v + shear·t (Trager); None if s is too few."""
-        if self.modulus.degree() == 1:
-            norm, in_t = flint.fmpq_poly([value[0] for value in values]), []
-        else:
-            t, s = ring(2).gens()
-            modulus, *lifted = (
-                sum((c * t**k for k, c in enumerate(p.coeffs())), 0 * t) for p in (self.modulus, *values)
-            )
-            sheared = sum((value * (s - shear * t) ** k for k, value in enumerate(lifted)), 0 * t)
-            norm = univariate(modulus.resultant(sheared, 0), 1)
-            in_t = [univariate(part, 1) for part in coefficients_in(sheared, 0)]
-        found = []
-        for factor, _ in norm.factor()[1]:
-            if not real_roots(factor):
+    def _gcd(self, first: Poly, second: Poly, unknown: int) -> Poly:
+        """Euclid's algorithm on polynomials in one more unknown, whose coefficients take their values here."""
+        while not second.is_zero():
+            lead, tail = leading(second, unknown)
+            if not self.sign(lead):
+                second = tail
                 continue
-            common = _gcd([c * _ONE for c in self.modulus.coeffs()], in_t, factor)
-            if len(common) != 2:
-                return None
-            old = _divide(-common[0], common[1], factor)
-            base = {u: (top(old) % factor, bottom(old) % factor) for u, (top, bottom) in self.exact.items()}
-            base[unknown] = ((_T - shear * old) % factor, _ONE)
-            for index in range(len(real_roots(factor))):
-                root = Root(factor, index, base)
-                if root.element_sign(base[unknown][0]) > 0 and root._is_root(old, self.modulus, self.index):
-                    found.append(root)
-        return found
+            content = lead
+            for part in coefficients_in(tail, unknown):
+                content = content.gcd(part)
+            first, second = second / content, remainder(first, second / content, unknown)
+        return first
 
-    def _is_root(self, element: Univariate, modulus: Univariate, index: int) -> bool:
-        """Tell whether `element`, known to be a real root of `modulus`, is the one with that index."""
+    def extended(self, poly: Poly, unknown: int, partners: tuple[Poly, ...] = ()) -> list["Root"]:
+        """Return the point with each positive root of `poly` as one more coordinate. Its lead must not vanish.
+
+        Only roots of all `partners` are taken; each of those must share some complex root with `poly`.
+        """
+        poly = self.simplified(poly)
+        if unknowns(poly) == {unknown}:
+            found = [root for factor in factors(poly) for root in self._by_irreducible(factor, unknown)]
+        elif degree(poly, unknown) == 1:
+            lead, tail = leading(poly, unknown)
+            found = (
+                [Root(self.fractions, self, (unknown, poly, 0))]
+                if self.sign(lead) * self.sign(tail) < 0
+                else []
+            )
+        else:
+            return self._by_isolation(poly, unknown, partners)
+        return [root for root in found if not any(map(root.sign, partners))]
+
+    def _by_irreducible(self, poly: Poly, unknown: int) -> list["Root"]:
+        plain = univariate(poly, unknown)
+        if plain.degree() == 1:
+            value = -plain[0] / plain[1]
+            return [Root({**self.fractions, unknown: value}, self.parent, self.level)] if value > 0 else []
+        return [
+            Root(self.fractions, self, (unknown, poly, k))
+            for k, ball in enumerate(real_roots(plain))
+            if ball > 0
+        ]
+
+    def _by_isolation(self, poly: Poly, unknown: int, partners: tuple[Poly, ...]) -> list["Root"]:
+        lowered, constant = divmod(poly, variable := poly.context().gen(unknown))
+        if not self.sign(constant):
+            # The root 0 might be the shared one, so the partners promise nothing more.
+            return [root for root in self.extended(lowered, unknown) if not any(map(root.sign, partners))]
         for bits in _precisions():
             with flint.ctx.workprec(bits):
-                ball = _at(element, real_roots(self.modulus, bits)[self.index])
-            near = [number for number, root in enumerate(real_roots(modulus, bits)) if root.overlaps(ball)]
-            if len(near) == 1:
-                break
-        return near == [index]
+                if roots := _isolate(poly, unknown, balls := self._balls_at(bits)):
+                    shared = [
+                        _possible_roots(partner, unknown, balls, roots[0] + roots[1]) for partner in partners
+                    ]
+                    if bits >= _GIVE_UP_AFTER or all(len(possible) == 1 for possible in shared):
+                        break
+            if not roots and bits == _GIVE_UP_AFTER:
+                common = self._gcd(poly, poly.derivative(unknown), unknown)
+                if degree(common, unknown):
+                    return self.extended(quotient(poly, common, unknown), unknown, partners)
+        # Where balls leave a partner one possible root, that must be the shared one.
+        doubtful = [partner for partner, possible in zip(partners, shared, strict=True) if len(possible) > 1]
+        places = [k for k in range(len(roots[0])) if all(k in possible for possible in shared)]
+        found = (Root(self.fractions, self, (unknown, poly, k)) for k in places)
+        return [root for root in found if root.sign(variable) > 0 and not any(map(root.sign, doubtful))]
 
 
-def _unpickle(modulus: list[Any], index: int, exact: dict[int, tuple[list[Any], list[Any]]]) -> Root:
-    base = {
-        unknown: (flint.fmpq_poly(top), flint.fmpq_poly(bottom)) for unknown, (top, bottom) in exact.items()
-    }
-    return Root(flint.fmpq_poly(modulus), index, base)
-
-
-def _divide(top: Univariate, bottom: Univariate, modulus: Univariate) -> Univariate:
-    return top * bottom.xgcd(modulus)[1] % modulus
-
-
-def _gcd(first: list[Univariate], second: list[Univariate], modulus: Univariate) -> list[Univariate]:
-    """Euclid's algorithm on polynomials, constant term first, whose coefficients are numbers modulo `modulus`."""
-    second = [c % modulus for c in second]
-    while True:
-        while second and second[-1].is_zero():
-            second.pop()
-        if not second:
-            return first
-        second = [_divide(c, second[-1], modulus) for c in second]
-        while len(first) >= len(second):
-            *first, lead = first
-            start = len(first) - len(second) + 1
-            first[start:] = [
-                (a - lead * b) % modulus for a, b in zip(first[start:], second[:-1], strict=True)
-            ]
-        first, second = second, first
+def _unpickle(
+    fractions: dict[int, Any], parent: Root | None, level: tuple[int, int, Any, int] | None
+) -> Root:
+    return Root(fractions, parent, level and (level[0], ring(level[1]).from_dict(level[2]), level[3]))

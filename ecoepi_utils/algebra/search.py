@@ -13,10 +13,11 @@ import sympy as sp
 from ecoepi_utils.algebra.results import Equilibrium, Family
 from ecoepi_utils.algebra.spectrum import Spectrum, ordered
 from ecoepi_utils.models.faces import restrict
+from ecoepi_utils.models.limits import substitute
 from ecoepi_utils.models.model import Model
 
 LOG_LIMIT = 35.0
-_STARTS_PER_VARIABLE = 60
+_STARTS = 160
 _NOISE = 1e-9
 
 
@@ -27,8 +28,11 @@ def _compiled(formulas: list[sp.Expr], symbols: list[sp.Symbol]) -> Callable[[np
     function = sp.lambdify([neutral], [formula.xreplace(renamed) for formula in formulas], "numpy", cse=True)
 
     def evaluate(rows: np.ndarray) -> np.ndarray:
+        results = np.empty((len(formulas), len(rows)))
         with np.errstate(all="ignore"):
-            return np.stack(np.broadcast_arrays(rows[:, 0], *function(rows.T))[1:], axis=1).astype(float)
+            for k, column in enumerate(function(rows.T)):
+                results[k] = column
+        return results.T
 
     return evaluate
 
@@ -86,7 +90,7 @@ class FloatFace:
 
     def roots(self, parameter: float = 0.0) -> np.ndarray:
         """Return the distinct points at which Newton's method ends."""
-        count = _STARTS_PER_VARIABLE * len(self.present) or 1
+        count = _STARTS if self.present else 1
         rng = np.random.default_rng(0)
         logs = rng.normal(size=(count, len(self.present))) * rng.uniform(0.5, 7, size=(count, 1))
         points, found = np.column_stack([logs, np.full(count, parameter)]), []
@@ -119,7 +123,9 @@ def float_face(model: Model, present: tuple[int, ...], varied: sp.Symbol | None 
     values = {
         p: value for p, value in zip(model.parameters, model.values.values(), strict=True) if p != varied
     }
-    return _float_face(tuple(f.xreplace(values) for f in model.equations), model.variables, present, varied)
+    return _float_face(
+        tuple(substitute(f, values) for f in model.equations), model.variables, present, varied
+    )
 
 
 @lru_cache(maxsize=512)

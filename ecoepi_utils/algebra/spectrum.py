@@ -8,9 +8,9 @@ from typing import Any
 import flint
 import numpy as np
 
-from ecoepi_utils.algebra.polynomials import Ball, Poly
+from ecoepi_utils.algebra.polynomials import Ball, Budget, Poly, coefficients_in, degree
 from ecoepi_utils.algebra.roots import Root, ball_value
-from ecoepi_utils.algebra.stability import coefficients
+from ecoepi_utils.algebra.stability import determinant
 
 BITS = 256
 
@@ -71,6 +71,23 @@ def inertia(polynomial: Sequence[Any], sign: Sign, tidy: Tidy = lambda c: c) -> 
     return (size - index - on_axis) // 2, on_axis
 
 
+def characteristic_factors(
+    jacobian: list[tuple[list[Poly], Poly]], budget: Budget
+) -> list[tuple[list[Poly], int]]:
+    """Return the factors of the characteristic polynomial, highest power first, each with its multiplicity.
+
+    On a face the Jacobian is block triangular, and each block's polynomial is far smaller than their product.
+    """
+    spare = len(jacobian) + 1
+    eigenvalue = jacobian[0][1].context().gen(spare)
+    rows = [
+        [(i == j) * eigenvalue * bottom - top for j, top in enumerate(row[:-1])]
+        for i, (row, bottom) in enumerate(jacobian)
+    ]
+    found = determinant(rows, budget.metered).factor()[1]
+    return [(coefficients_in(factor, spare)[::-1], times) for factor, times in found if degree(factor, spare)]
+
+
 def ball_matrix(jacobian: list[tuple[list[Poly], Poly]], root: Root, accuracy: int) -> Any:
     """Return the Jacobian at `root` in balls."""
     balls = root.balls(accuracy)
@@ -80,16 +97,23 @@ def ball_matrix(jacobian: list[tuple[list[Poly], Poly]], root: Root, accuracy: i
     return flint.arb_mat(rows)
 
 
-def spectrum(jacobian: list[tuple[list[Poly], Poly]], root: Root) -> Spectrum:
-    """Return the spectrum at `root`. The counts are exact, so a real part that is shown as 0 is 0."""
+def spectrum(jacobian: list[tuple[list[Poly], Poly]], root: Root, singular: bool = False) -> Spectrum:
+    """Return the spectrum at `root`. The counts are exact, so a real part that is shown as 0 is 0.
+
+    `singular` says that the determinant is known to vanish, which spares proving it again.
+    """
     with flint.ctx.workprec(BITS):
         matrix = ball_matrix(jacobian, root, 100)
         try:
-            right, on_axis = inertia(matrix.charpoly().coeffs()[::-1], _ball_sign)
+            right, on_axis = inertia(matrix.charpoly().coeffs()[singular:][::-1], _ball_sign)
+            on_axis += singular
         except _Unsure:
-            exact = [[root.element(top, bottom) for top in row[:-1]] for row, bottom in jacobian]
-            polynomial = [flint.fmpq_poly([1]), *coefficients(exact, root.reduce)]
-            right, on_axis = inertia(polynomial, root.element_sign, root.reduce)
+            plain = [([*map(root.simplified, row)], root.simplified(bottom)) for row, bottom in jacobian]
+            blocks = characteristic_factors(plain, Budget())
+            counts = [
+                times * np.array(inertia(block, root.sign, Budget().metered)) for block, times in blocks
+            ]
+            right, on_axis = map(int, np.sum(counts, axis=0))
             matrix = ball_matrix(jacobian, root, BITS - 16)
         values = [complex(value) for value in flint.acb_mat(matrix.mid()).eig(algorithm="approx")]
     numbers = np.array(

@@ -32,22 +32,6 @@ def determinant(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda ent
     return minors[tuple(range(size))]
 
 
-def coefficients(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda entry: entry) -> list[T]:
-    """Return A1 … An as signed sums of principal minors."""
-    size = len(rows)
-    return [
-        (-1) ** order
-        * reduce(
-            add,
-            (
-                determinant([[rows[i][j] for j in kept] for i in kept], tidy)
-                for kept in combinations(range(size), order)
-            ),
-        )
-        for order in range(1, size + 1)
-    ]
-
-
 def hurwitz_determinant(
     polynomial: Sequence[T], order: int, tidy: Callable[[T], T] = lambda entry: entry
 ) -> T:
@@ -61,7 +45,15 @@ def hurwitz_determinant(
 
 def characteristic_coefficients(jacobian: sp.Matrix) -> list[sp.Expr]:
     """Return A1 … An, where the eigenvalues are the roots of μⁿ + A1 μⁿ⁻¹ + … + An."""
-    return coefficients(jacobian.tolist())
+    rows = jacobian.tolist()
+
+    def principal_minors(order: int) -> list[sp.Expr]:
+        return [
+            determinant([[rows[i][j] for j in kept] for i in kept])
+            for kept in combinations(range(len(rows)), order)
+        ]
+
+    return [(-1) ** order * sp.Add(*principal_minors(order)) for order in range(1, len(rows) + 1)]
 
 
 def hurwitz_minors(jacobian: sp.Matrix) -> list[sp.Expr]:
