@@ -16,7 +16,7 @@ import sympy as sp
 
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.faces import restrict
-from ecoepi_utils.models.model import Model
+from ecoepi_utils.models.model import Model, is_rational
 from ecoepi_utils.numerics.logarithms import Rewriter
 
 # The logarithm of a population that leaves 0 starts from what flows in during this time.
@@ -71,6 +71,11 @@ class Chart:
     def is_defined(self) -> bool:
         """Whether the equations have a value, or at least a limit, on the face."""
         return all(self.on_face(i, self.absent) is not None for i in self.present)
+
+    @cached_property
+    def is_rational(self) -> bool:
+        """Whether the equations use only + - * / and whole powers."""
+        return all(map(is_rational, self.equations))
 
     @cached_property
     def flows(self) -> tuple[sp.Expr, ...]:

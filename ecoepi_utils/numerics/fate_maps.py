@@ -12,14 +12,17 @@ from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.model import Model, known_name
 from ecoepi_utils.models.notation import verbatim
 from ecoepi_utils.numerics import settings
+from ecoepi_utils.numerics.attractors import Attractors
 from ecoepi_utils.numerics.backends import choose_backend
 from ecoepi_utils.numerics.charts import Chart, chart_of, enter
-from ecoepi_utils.numerics.ensembles import ensemble, read_values
+from ecoepi_utils.numerics.ensembles import Ensemble, ensemble, read_values
 from ecoepi_utils.numerics.legends import Legend
 from ecoepi_utils.numerics.trajectories import Start
 from ecoepi_utils.numerics.verdicts import blank_verdicts
 from ecoepi_utils.numerics.watch import Effort, watch
 from ecoepi_utils.numerics.workers import slices, spread
+
+SCOUTS = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,7 +106,8 @@ def _map(
     if runs.shape != tuple(map(len, axes.values())):
         raise InputError("a map takes one start.")
     effort = Effort(choose_backend(backend), 1e-9, settings.count("turns", turns, 10), laps=4)
-    task, cuts = partial(_verdicts, effort, chart_of(model)), slices(len(runs), 4, 256, 4096)
+    known = _scout(effort, chart_of(model), runs) if legend.by_attractor else None
+    task, cuts = partial(_verdicts, effort, chart_of(model), known), slices(len(runs), 4, 256, 4096)
     labels = np.empty(len(runs), dtype=int)
     for low, high, verdicts in spread(task, runs, cuts, effort.backend, executor, progress):
         labels[low:high] = legend.enter(verdicts)
@@ -111,9 +115,24 @@ def _map(
     return FateMap(model, axes, renumbered[labels].reshape(runs.shape), names)
 
 
-def _verdicts(effort: Effort, whole: Chart, x: np.ndarray, p: np.ndarray) -> np.ndarray:
+def _scout(effort: Effort, whole: Chart, runs: Ensemble) -> dict[Chart, Attractors]:
+    """Follow a few starts to their ends, so that the others need only come near the same attractors."""
+    picks = np.unique((np.arange(1, SCOUTS + 1) * 0.6180339887 % 1 * len(runs)).astype(int))
+    x, p = map(np.vstack, zip(*(runs.rows(i, i + 1) for i in picks), strict=True))
+    known = {}
+    for chart, rows, u in enter(whole, x, p):
+        if chart.is_defined:
+            known[chart] = Attractors()
+            watch(effort, chart, u, p[rows], known[chart])
+    return known
+
+
+def _verdicts(
+    effort: Effort, whole: Chart, known: dict[Chart, Attractors] | None, x: np.ndarray, p: np.ndarray
+) -> np.ndarray:
     verdicts = blank_verdicts(*x.shape)
     for chart, rows, u in enter(whole, x, p):
         if chart.is_defined:
-            verdicts[rows] = watch(effort, chart, u, p[rows])
+            attractors = None if known is None else known.get(chart, Attractors()).copy()
+            verdicts[rows] = watch(effort, chart, u, p[rows], attractors)
     return verdicts

@@ -14,7 +14,7 @@ from scipy.integrate import ODEintWarning, odeint
 from ecoepi_utils.numerics.charts import Chart
 
 # With fewer runs than this, floats one run at a time beat arrays.
-FEW = 24
+FEW = 12
 # What a trial step that overflows is told. It is finite, so that LSODA rejects the step and goes on.
 HUGE = 1e100
 
@@ -36,7 +36,7 @@ def single_field(chart: Chart, p: np.ndarray) -> Callable[[float, np.ndarray], l
     """Return the field of one run."""
     rates, values = chart.float_rates, p.tolist()
     # A negative float to a fractional power is complex, where every other way out of the domain raises.
-    may_be_complex = bool(chart.signed) or not all(flow.is_rational_function() for flow in chart.flows)
+    may_be_complex = not chart.is_rational
 
     def field(_: float, u: np.ndarray) -> list[float]:
         try:
@@ -62,9 +62,10 @@ def advance(
         runs = zip(u, p, spans, strict=True)
         return np.array([_single(chart, *run, tolerance, max_steps, fractions) for run in runs])
     found = _stacked(chart, u, p, spans, tolerance, max_steps, fractions)
-    if found is not None:
+    if np.isfinite(found).all():
         return found
-    parts = np.array_split(np.arange(len(u)), 4)
+    # A breakdown comes from a few runs. Too many steps come from all of them, each wanting its own.
+    parts = np.array_split(np.arange(len(u)), len(u) if np.isinf(found).all() else 4)
     return np.vstack([advance(chart, u[i], p[i], spans[i], tolerance, max_steps, fractions) for i in parts])
 
 
@@ -88,8 +89,8 @@ def _stacked(
     tolerance: float,
     max_steps: int,
     fractions: np.ndarray,
-) -> np.ndarray | None:
-    """Integrate all the runs as one system, each in its own unit of time. Return None if any fails."""
+) -> np.ndarray:
+    """Integrate all the runs as one system, each in its own unit of time. If one fails, all do."""
     runs, size = u.shape
     values = [column[0] if (column == column[0]).all() else column for column in p.T.copy()]
     rates, change = chart.array_rates, np.empty((runs, size))
@@ -101,7 +102,7 @@ def _stacked(
 
     relative, absolute = (np.tile(bound, runs) for bound in tolerances(chart, tolerance))
     found = _solve(field, u.ravel(), fractions, max_steps, relative, absolute, band=size - 1)
-    return found.reshape(-1, runs, size).transpose(1, 0, 2) if np.isfinite(found).all() else None
+    return found.reshape(-1, runs, size).transpose(1, 0, 2)
 
 
 def _solve(

@@ -27,11 +27,12 @@ class Returns:
     points: np.ndarray
     totals: np.ndarray  # the integrals of the coordinates up to each crossing, roughly
     extent: np.ndarray
+    duration: np.ndarray
 
 
 def record(size: int) -> np.dtype:
     """Return the type of what one look at a run leaves for the next."""
-    vectors = [(name, float, (size,)) for name in ("point", "mean", "extent", "gap", "decay")]
+    vectors = [(name, float, (size,)) for name in ("point", "mean", "extent", "swing", "gap", "decay")]
     flags = [("fading", bool, (size,)), ("converged", bool), ("confirmed", bool)]
     return np.dtype([("period", float), ("time", float), *vectors, *flags])
 
@@ -77,7 +78,7 @@ def find_returns(
     times[where], points[where] = sample * step[run] + delay, point
     sums = np.cumsum(series, axis=2)[run, :, sample] - path[run, sample] / 2
     totals[where] = sums * step[run, None] + delay[:, None] * (path[run, sample] + point) / 2
-    return Returns(count, times, points, totals, extent)
+    return Returns(count, times, points, totals, extent, samples * step)
 
 
 def _refine(
@@ -180,5 +181,6 @@ def _judge_stride(
 
     look["period"], look["time"], look["point"], look["fading"] = period, now, points[:, 0], fading
     look["gap"], look["decay"], look["extent"] = gap, decay, extent
+    look["swing"] = returns.extent - np.abs(decay) * returns.duration[:, None] / 2
     look["mean"] = (returns.totals[:, 0] - returns.totals[:, 2 * stride]) / (times[:, :1] - times[:, 2:3])
     return look

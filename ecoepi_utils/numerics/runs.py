@@ -22,6 +22,10 @@ class BlowUp(ComputationError):
     """A variable grows past every number."""
 
 
+class OutOfSteps(ComputationError):
+    """The run needs more steps than it is allowed."""
+
+
 @dataclass(frozen=True)
 class Piece:
     """The coordinates at consecutive output times, in one chart."""
@@ -151,8 +155,8 @@ def _past_stall(
     )
 
 
-def _out_of_steps(max_steps: int) -> ComputationError:
-    return ComputationError(
+def _out_of_steps(max_steps: int) -> OutOfSteps:
+    return OutOfSteps(
         f"the integration needs more than {max_steps:,} steps. "
         "Shorten `until`, or raise `max_steps` or `tolerance`."
     )

@@ -12,9 +12,9 @@ import sympy as sp
 
 from ecoepi_utils.numerics.charts import Chart
 
-# Below DEEP an exponential hardly shows in the Taylor coefficients. Its exponent then moves by about
-# STRIDE at most in one step.
-DEEP, STRIDE = -25, 8
+# Below the first depth an exponential hardly shows in the Taylor coefficients. Below each depth, its
+# exponent moves by about the stride in one step.
+STRIDES = {-25.0: 8, -500.0: 100, -50_000.0: 5000}
 
 _compiling = threading.Lock()
 
@@ -62,9 +62,11 @@ def pace_keeper(chart: Chart, symbols: Mapping[sp.Symbol, Any]) -> tuple[Any, An
     for form in chart.exponents:
         terms = zip((form.diff(u) for u in chart.u), rates, strict=True)
         rate = hy.sum([to_heyoka(weight, symbols) * rate for weight, rate in terms if weight != 0])
-        speed = hy.select(hy.gt(rate, zero), rate, -rate)
-        speeds.append(hy.select(hy.lt(to_heyoka(form, symbols), hy.expression(float(DEEP))), speed, zero))
-    change = hy.sum(speeds) * pace * (1 / STRIDE)
+        depth, speed, allowed = to_heyoka(form, symbols), hy.select(hy.gt(rate, zero), rate, -rate), zero
+        for limit, stride in STRIDES.items():
+            allowed = hy.select(hy.lt(depth, hy.expression(limit)), speed * (1 / stride), allowed)
+        speeds.append(allowed)
+    change = hy.sum(speeds) * pace
     return pace, hy.select(hy.gt(pace, hy.expression(1.0)), -change, change)
 
 

@@ -7,16 +7,17 @@ import numpy as np
 
 from ecoepi_utils.errors import ComputationError
 from ecoepi_utils.numerics import limits, returns, traps
+from ecoepi_utils.numerics.attractors import SAMPLES, Attractors, Tube
 from ecoepi_utils.numerics.backends import END, advance
 from ecoepi_utils.numerics.charts import Chart
-from ecoepi_utils.numerics.runs import BlowUp, run
+from ecoepi_utils.numerics.runs import BlowUp, OutOfSteps, run
 from ecoepi_utils.numerics.verdicts import Reason, blank_verdicts
 
 # Each leg lasts this share of the time so far. Times below are in units of a run's fastest time scale.
 GROWTH, FIRST_LEG, MOST_LEGS = 0.5, 24, 120
 # A run that does not oscillate goes over to LSODA at legs of STIFF, and ends at HORIZON.
 STIFF, HORIZON = 3e4, 1e11
-MAX_STEPS = {"heyoka": 200_000, "scipy": 2_000_000}
+_ENDINGS: dict[type, Reason] = {BlowUp: Reason.BLOWS_UP, OutOfSteps: Reason.RESTLESS}
 
 
 @dataclass(frozen=True)
@@ -28,33 +29,45 @@ class Effort:
     turns: int
     laps: int
 
+    @property
+    def steps(self) -> int:
+        """The most steps that one leg may take."""
+        return max(100_000, 300 * self.turns)
 
-def watch(effort: Effort, chart: Chart, u: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """Return the verdict on each run. See `blank_verdicts`."""
+
+def watch(
+    effort: Effort, chart: Chart, u: np.ndarray, p: np.ndarray, known: Attractors | None = None
+) -> np.ndarray:
+    """Return the verdict on each run. See `blank_verdicts`.
+
+    Runs that share their parameter values can share what is `known` of the attractors, and add to it.
+    """
     with np.errstate(all="ignore"):
-        return _Watch(effort, chart, u, p).finish()
+        return _Watch(effort, chart, u, p, known).finish()
 
 
 class _Watch:
     """The runs that are still open, with what has been seen of each, and the verdicts on the others."""
 
-    def __init__(self, effort: Effort, chart: Chart, u: np.ndarray, p: np.ndarray) -> None:
-        self.effort, self.chart, self.time = effort, chart, 0.0
+    def __init__(
+        self, effort: Effort, chart: Chart, u: np.ndarray, p: np.ndarray, known: Attractors | None = None
+    ) -> None:
+        self.effort, self.chart, self.known, self.time = effort, chart, known, 0.0
+        self.patience = known.patience if known else 0.0
         self.verdicts = blank_verdicts(len(u), len(chart.variables))
-        self.one_model = len(p) > 1 and bool((p == p[0]).all())
-        self.traps: list[traps.Trap] = []
         self.moved: dict[Chart, list[tuple[int, np.ndarray, np.ndarray]]] = defaultdict(list)
         runs = len(u)
         self.runs = {
             "row": np.arange(runs),
             "u": u.copy(),
             "p": p,
-            "look": np.zeros(runs, returns.record(u.shape[1])),
-            "window": np.full(runs, np.inf),
+            "stiff": np.zeros(runs, bool),
             **{name: np.full(u.shape, np.nan) for name in ("change", "earlier", "streak")},
-            **{name: np.zeros(runs) for name in ("turns", "crossings", "distance")},
-            **{name: np.zeros(runs, bool) for name in ("stiff", "closing")},
+            **{name: np.zeros(runs) for name in ("turns", "crossings", "tube", "entered")},
+            "window": np.full(runs, np.inf),
         }
+        # By row, since most runs of a basin map never need one.
+        self.looks = np.zeros(runs, returns.record(u.shape[1]))
 
     def finish(self, if_at_rest: Reason = Reason.AT_REST) -> np.ndarray:
         runs = self.runs
@@ -68,9 +81,11 @@ class _Watch:
         for number in range(MOST_LEGS):
             if not len(runs["row"]):
                 break
-            self._travel(leg, probing=number >= 3)
-            self._find_equilibria(number)
-            self._find_ends(leg, last=number == MOST_LEGS - 1)
+            searching = self.time >= self.patience
+            self._travel(leg, probing=searching and number >= 3)
+            self._find_equilibria(number, searching)
+            self._take_cycles()
+            self._find_ends(leg, searching, last=number == MOST_LEGS - 1)
             leg = GROWTH * self.time
         for chart, moved in self.moved.items():
             rows, u, p = map(np.array, zip(*moved, strict=True))
@@ -102,16 +117,14 @@ class _Watch:
 
     def _advance(self, u: np.ndarray, p: np.ndarray, spans: np.ndarray, at: np.ndarray = END) -> np.ndarray:
         effort = self.effort
-        found = advance(
-            effort.backend, self.chart, u, p, spans, effort.tolerance, MAX_STEPS[effort.backend], at
-        )
+        found = advance(effort.backend, self.chart, u, p, spans, effort.tolerance, effort.steps, at)
         return found[:, 0] if at is END else found
 
     def _travel(self, leg: float, probing: bool) -> None:
         """Advance every run by `leg`, and sample the end of the leg where there may be a cycle."""
         runs = self.runs
         start, p, stiff = runs["u"], runs["p"], runs["stiff"]
-        probed = np.flatnonzero(probing & ~runs["closing"] & ~stiff)
+        probed = np.flatnonzero(probing & ~stiff)
         spans, u = np.full(len(start), leg), start.copy()
         spans[probed] -= np.minimum(runs["window"][probed], leg)
         coasting = ~stiff & (spans > 0)
@@ -134,7 +147,6 @@ class _Watch:
         runs["u"], runs["change"], runs["earlier"] = u, change, earlier
         if len(broken):
             self._close(~np.isfinite(u).all(axis=1))
-        self._take_cycles()
 
     def _probe(self, rows: np.ndarray, u: np.ndarray, leg: float) -> np.ndarray:
         """Sample the window at the end of the leg, judge the returns in it, and fit the next window."""
@@ -145,8 +157,10 @@ class _Watch:
         seen = returns.find_returns(
             self.chart, path, p, window / samples, change, 2 * laps + 1, self._advance, smallest
         )
-        looks = returns.judge(self.chart, seen, p, runs["look"][rows], self.time, 1e3 * tolerance, smallest)
-        runs["look"][rows], runs["crossings"][rows] = looks, seen.count
+        looks = returns.judge(
+            self.chart, seen, p, self.looks[runs["row"][rows]], self.time, 1e3 * tolerance, smallest
+        )
+        self.looks[runs["row"][rows]], runs["crossings"][rows] = looks, seen.count
         runs["turns"][rows] += np.where(seen.count > 1, seen.count * leg / window, 0)
         runs["window"][rows] = np.where(seen.count > 2, window * 2.7 * laps / seen.count, np.inf)
         return path[:, -1]
@@ -155,10 +169,10 @@ class _Watch:
         """Repeat a leg with care. Return its end, or NaN if the run has a verdict or needs another chart."""
         effort, (row, u, p) = self.effort, (self.runs[name][index] for name in ("row", "u", "p"))
         try:
-            end = run("scipy", self.chart, u, p, np.array([leg]), effort.tolerance, MAX_STEPS["scipy"])[-1]
+            end = run("scipy", self.chart, u, p, np.array([leg]), effort.tolerance, effort.steps)[-1]
         except ComputationError as error:
             verdict = self.verdicts[row]
-            verdict["reason"] = (Reason.BLOWS_UP if isinstance(error, BlowUp) else Reason.FAILED).code
+            verdict["reason"] = _ENDINGS.get(type(error), Reason.FAILED).code
             verdict["state"], verdict["log10"] = self.chart.states(u), self.chart.log10(u)
             return np.nan
         if end.chart == self.chart:
@@ -167,50 +181,58 @@ class _Watch:
         return np.nan
 
     def _take_cycles(self) -> None:
-        found = np.flatnonzero(self.runs["look"]["confirmed"])
-        look, rows = self.runs["look"][found], self.runs["row"][found]
+        runs, known = self.runs, self.known
+        if known:
+            for index in np.flatnonzero(self.looks["confirmed"][runs["row"]])[:16]:
+                if known.lacks(look := self.looks[runs["row"][index]]):
+                    p, at = runs["p"][index], np.arange(1, SAMPLES + 1) / SAMPLES
+                    path = self._advance(look["point"][None], p[None], np.array([look["period"]]), at)[0]
+                    if np.isfinite(path).all():
+                        known.tubes.append(Tube.around(self.chart, look, path, p))
+                        known.patience = self.time
+            # A run can follow part of a cycle on its way to somewhere else: it must stay for two laps.
+            before, runs["tube"] = runs["tube"], known.tube_of(runs["u"])
+            runs["entered"][runs["tube"] != before] = self.time
+            for number, tube in enumerate(known.tubes, 1):
+                stayed = self.time - runs["entered"] > 2 * tube.look["period"]
+                self.looks[runs["row"][stayed & (runs["tube"] == number)]] = tube.look
+        found = np.flatnonzero(self.looks["confirmed"][runs["row"]])
+        rows = runs["row"][found]
+        look = self.looks[rows]
         self.verdicts["period"][rows] = look["period"]
         for name in ("mean", "extent"):
             self.verdicts[name][rows] = self.chart.filled(np.where(look["fading"], 0, look[name]), 0)
         self.runs["u"][found] = np.where(look["fading"], -np.inf, look["point"])
         self._decide(found, Reason.PERIODIC)
 
-    def _find_equilibria(self, number: int) -> None:
-        runs, chart = self.runs, self.chart
+    def _find_equilibria(self, number: int, searching: bool) -> None:
+        runs, chart, known = self.runs, self.chart, self.known
         x = chart.populations(runs["u"])
-        if not self.one_model:
-            rows, centres = traps.caught(chart, x, runs["p"])
-            self._decide(rows, Reason.TRAPPED, centres)
-        elif len(x):
-            scouts = np.unique((np.linspace(0, len(x), 24, endpoint=False).astype(int) + number) % len(x))
-            self.traps += traps.new_traps(chart, x[scouts], runs["p"][scouts], self.traps)
-            if self.traps:
-                distances = np.array([trap.distance(x) for trap in self.traps])
-                distance = distances.min(axis=0)
-                # A run that is closing in on a trap need not be searched for a cycle.
-                runs["closing"], runs["distance"] = ~(distance > 0.8 * runs["distance"]), distance
-                runs["closing"] |= distance < 9 if number < 12 else False
-                rows = np.flatnonzero(distance < 1)
-                centres = np.array([trap.centre for trap in self.traps])[distances[:, rows].argmin(axis=0)]
-                self._decide(rows, Reason.TRAPPED, centres)
-        if number >= 2:
+        if known and searching and len(x):
+            some = np.unique((np.linspace(0, len(x), 24, endpoint=False).astype(int) + number) % len(x))
+            known.traps += traps.new_traps(chart, x[some], runs["p"][some], known.traps)
+        rows, centres = known.trapped(x) if known else traps.caught(chart, x, runs["p"])
+        self._decide(rows, Reason.TRAPPED, centres)
+        if known and len(rows):
+            known.patience = self.time
+        if searching and number >= 2:
             quiet = max(1e-9, 100 * self.effort.tolerance)
             seen = runs["u"], runs["p"], runs["change"], runs["earlier"]
             rows, centres = limits.exponential_limits(chart, *seen, quiet)
             self._decide(rows, Reason.SETTLED, centres)
 
-    def _find_ends(self, leg: float, last: bool) -> None:
+    def _find_ends(self, leg: float, searching: bool, last: bool) -> None:
         """Stop the runs that have grown huge or used up their time."""
         runs, chart = self.runs, self.chart
         huge = np.abs(chart.populations(runs["u"])) > 1e100
         self._decide((huge & (runs["change"] * runs["u"] > 0)).any(axis=1), Reason.GROWS)
+        if not (searching or last):
+            return
         self._decide(runs["turns"] > self.effort.turns, Reason.RESTLESS)
         speed = self._speed()
         # Between the outbreaks of a long cycle a run is stiff too. Its turns bring it back to be probed.
         turned = (runs["streak"] == 0) & (np.abs(runs["change"]) > 1e-3)
-        runs["stiff"] = (
-            (leg * speed > STIFF) & (runs["crossings"] < 2) & ~turned.any(axis=1) & ~runs["closing"]
-        )
+        runs["stiff"] = (leg * speed > STIFF) & (runs["crossings"] < 2) & ~turned.any(axis=1)
         ended = np.flatnonzero(last | (self.time * speed > HORIZON))
         for row in runs["row"][ended]:
             index = np.flatnonzero(runs["row"] == row)
