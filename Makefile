@@ -29,7 +29,7 @@ lint: $(READY)-test ## Check style with ruff and types with mypy
 setup: $(EXTRAS:%=$(READY)-%) ## Install everything into .venv; the command is then .venv/bin/ecoepi
 
 lab: $(READY)-lab ## Open the notebooks in JupyterLab
-	PATH="$$PWD/$(BIN):$$PATH" JUPYTER_PREFER_ENV_PATH=1 $(PY) -m jupyterlab $(ARGS)
+	PATH="$$PWD/$(BIN):$$PATH" JUPYTER_PREFER_ENV_PATH=1 $(PY) -m jupyterlab --LabApp.default_url=/lab/tree/notebooks $(ARGS)
 
 book: $(READY)-book ## Build the book, with a PDF of each paper, in build/book
 	@$(PY) docs/book $(ARGS)
