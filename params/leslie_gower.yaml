@@ -34,16 +34,16 @@ until: 200  # ours
 scenarios:  # the captions give the set and the start, but no horizon
   fig1: {set: S1, start: {x: 50, y: 40, z: 80}, until: 40, ours: [until]}
   fig2: {set: S3, start: {x: 20, y: 90, z: 80}, until: 5, ours: [until]}
-  fig3: {set: S3, start: {x: 40, y: 40, z: 0}, until: 4, ours: [until]}
+  fig3: {set: S3, start: {x: 40, y: 40, z: 0}, until: 3, ours: [until]}
   fig4: {set: S3, start: {x: 100, y: 20, z: 300}, until: 10, ours: [until]}
   fig5: {set: S4, start: {x: 7, y: 150, z: 80}, until: 40, ours: [until]}
   fig6: {set: S4, start: {x: 50, y: 1450, z: 80}, until: 15, ours: [until]}
   fig7: {set: S2, start: {x: 50, y: 10, z: 80}, until: 1200, ours: [until]}
-  fig8: {set: S2, start: {x: 100, y: 200, z: 0}, until: 5, ours: [until]}
+  fig8: {set: S2, start: {x: 100, y: 200, z: 0}, until: 3, ours: [until]}
   # The starts of Figures 3 and 8 with a trace of infection
   fig3_seeded: {set: S3, start: {x: 40, y: 40, z: 0.000001}, until: 12, ours: [start, until]}
   fig8_seeded: {set: S2, start: {x: 100, y: 200, z: 0.000001}, until: 12, ours: [start, until]}
   # Beyond the paper
   cycle: {set: S2, parameters: {p: 0.7}, start: {x: 50, y: 10, z: 80}, until: 800, ours: [parameters, until]}
-  window_S1: {set: S1, parameters: {theta: 0.042}, ours: [parameters]}
-  window_S2: {set: S2, parameters: {theta: 0.000191}, ours: [parameters]}
+  cycle_or_rest: {set: S2, parameters: {theta: 0.025, p: 0.65}, start: {x: 50, y: 10, z: 80}, ours: [parameters]}
+  window: {set: S1, parameters: {theta: 0.042}, ours: [parameters]}
