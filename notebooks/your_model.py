@@ -209,17 +209,23 @@ if settings["vary"]:
             except ComputationError as error:
                 say(f"The cycles from {listed({name: hopf.value})} are not drawn:", verbatim(str(error)))
     log = [name] if low > 0 and high / low >= 100 else []
-    if curves := branches(model, *settings["vary"], log=bool(log)):
+    curves = branches(model, *settings["vary"], log=bool(log))
+    if any(curve.face for curve in curves) or len(points):
         plots.figure(
             "bifurcation_diagram",
-            f"The equilibria against ${name_tex(name)}$, and the extremes of the cycles born at Hopf points.",
+            f"The equilibria against ${name_tex(name)}$"
+            + (", and the extremes of the cycles born at Hopf points." if cycles else "."),
             *(
                 plots.bifurcation_diagram(model, name, curves, points, variable=x, cycles=cycles, log=log)
                 for x in model.names
             ),
         )
     else:
-        say("There is no isolated equilibrium to draw in this range.")
+        say(
+            "There is no diagram: no isolated equilibrium in this range has a population present.",
+            "Families are not followed; removing a variable by a conserved total may isolate their points."
+            * bool(found.families),
+        )
 
 # %% [markdown] tags=["notebook-only"]
 # ## Try other values

@@ -71,7 +71,9 @@ def bifurcation_diagram(
 
     def draw(ax: Any) -> None:
         place = style.log_axis(ax, "y", [limits]) if log_y else np.asarray
-        ax.set(xscale="log" if log_x else "linear", xlim=(left, right), ylim=tuple(place(limits)))
+        if log_x:
+            style.log_scale(ax, "x")
+        ax.set(xlim=(left, right), ylim=tuple(place(limits)))
         ax.plot([], [], color=style.INK, lw=2, label="stable")
         ax.plot([], [], color=style.INK, lw=1.1, ls=_DASHED, label="unstable")
         for branch in sorted(branches, key=lambda branch: (-len(branch.face), sorted(branch.face))):
@@ -80,7 +82,9 @@ def bifurcation_diagram(
                 continue
             colour, text = "#B4B8BF", "other equilibria"
             if face in notable:
-                colour = style.category_colour(ax, face, style.face_colour(model, face))
+                colour = style.category_colour(
+                    ax, style.community(model, face), style.face_colour(model, face)
+                )
                 text = style.face_label(model, face)
             look = {"lw": 2.2, "zorder": 4} if branch.stable else {"lw": 1.1, "ls": _DASHED}
             ax.plot(branch.values, place(heights), color=colour, **{"zorder": 2 + (face in notable), **look})

@@ -118,6 +118,7 @@ def compose(
     heights = [size[1] if size else shrink * max(item.height for item in row) for row in rows]
     drawing = Figure((width * columns, sum(heights)), dpi=_DPI, layout="constrained")
     FigureCanvasAgg(drawing)
+    drawing.get_layout_engine().set(w_pad=0.06, h_pad=0.06)  # type: ignore[call-arg, union-attr]
     grid = drawing.add_gridspec(len(rows), columns, height_ratios=heights, wspace=0.05, hspace=0.05)
     frames = []
     for index, item in enumerate(panels):

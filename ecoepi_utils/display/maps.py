@@ -88,7 +88,9 @@ def _frame(ax: Any, model: Model, names: list[str], logs: list[bool], fates: Any
     if len(names) != 2:
         raise InputError(f"a map has two axes, not {len(names)}")
     for which, name, log in zip("xy", names, logs, strict=True):
-        ax.set(**{f"{which}scale": "log" if log else "linear", f"{which}label": style.label(model, name)})
+        ax.set(**{f"{which}label": style.label(model, name)})
+        if log:
+            style.log_scale(ax, which)
     ax.spines[:].set_visible(True)
     ax.margins(0)
     if fates is None:
@@ -112,13 +114,20 @@ def _tint(ax: Any, model: Model, fate: str) -> tuple[float, ...]:
         return to_rgb("#F4F4F4")
     if fate.startswith("unbounded"):
         return to_rgb("#6B7078")
-    present = [word for word in re.findall(r"\w+", fate) if word in model.names]
-    preferred = style.ORANGE if "cycle" in fate else style.face_colour(model, present)
-    return tuple(0.52 + 0.48 * np.array(to_rgb(style.category_colour(ax, fate, preferred))))
+    kind, _, rest = fate.partition(":")
+    listed, _, detail = rest.partition("(")
+    present = [word for word in re.findall(r"\w+", listed) if word in model.names]
+    preferred = style.ORANGE if kind == "cycle" else style.face_colour(model, present)
+    category = (kind, style.community(model, present), detail)
+    return tuple(0.52 + 0.48 * np.array(to_rgb(style.category_colour(ax, category, preferred))))
 
 
 def _with_symbols(model: Model, text: str) -> str:
-    return re.sub(r"\w+", lambda w: style.symbol(w[0]) if w[0] in model.names else w[0], style.literal(text))
+    words = re.fullmatch(r"(.*?:)([^(]*)(.*)", style.literal(text))
+    if words is None:
+        return style.literal(text)
+    listed = re.sub(r"\w+", lambda w: style.symbol(w[0]) if w[0] in model.names else w[0], words[2])
+    return words[1] + listed + re.sub(r"[\d.]+e\+0[0-5]", lambda number: f"{float(number[0]):g}", words[3])
 
 
 def _edges(centres: np.ndarray, log: bool) -> np.ndarray:

@@ -189,7 +189,7 @@ def _dress_3d(ax: Any, logs: list[bool], view: tuple[float, float]) -> None:
         axis.set_tick_params(pad=digits - 2 if upright else -2, labelsize=9.5)
         axis.labelpad = (2.2 * digits - 4 if upright else digits - 2) + 6 * axis.get_label_text().count("\n")
         axis.label.set_fontsize(11)
-        axis.set_rotate_label(True)
+        axis.set_rotate_label(not axis.get_label_text().startswith("$"))
 
 
 def _evaluate(model: Model, expression: Any, arguments: Sequence[np.ndarray]) -> np.ndarray:

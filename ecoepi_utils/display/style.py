@@ -20,7 +20,7 @@ INK, GREY = "#22252A", "#8A8F98"
 PALETTE = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, INDIGO, OLIVE, WINE, GREY)
 # Colours for runs avoid those of the roles, since one legend serves portrait and time series.
 RUN_COLOURS = (INDIGO, ORANGE, SKY, PINK, OLIVE, WINE, GREY)
-_SPARE = (BLUE, GREEN, VERMILION, OLIVE, SKY, PINK, ORANGE, WINE, INDIGO, GREY)
+_SPARE = (GREEN, VERMILION, SKY, PINK, OLIVE, BLUE, ORANGE, WINE, INDIGO, GREY)
 _ROLE_COLOURS = {"healthy": (BLUE, SKY), "infected": (VERMILION, ORANGE), "other": (GREEN, OLIVE)}
 
 STYLE: dict[Any, Any] = {
@@ -79,7 +79,9 @@ def colours(model: Model) -> dict[str, str]:
 
 def literal(text: str) -> str:
     """Return text that matplotlib shows as it is, without reading maths into it."""
-    return " ".join(text.split()).replace("$", r"\$")
+    line = " ".join(text.split()).replace("$", r"\$")
+    # A legend skips a label that starts with an underscore.
+    return " " + line if line.startswith("_") else line
 
 
 def symbol(name: str) -> str:
@@ -130,8 +132,7 @@ def log_axis(ax: Any, which: str, exponents: Iterable[np.ndarray]) -> Placement:
     finite = np.concatenate([[0.0], *(np.abs(values[np.isfinite(values)]) for values in exponents)])
     axis = getattr(ax, f"{which}axis")
     if ax.name != "3d" and finite.max() < _DEEPEST_LOG_AXIS:
-        ax.set(**{f"{which}scale": "log"})
-        axis.set_major_locator(_Decades())
+        log_scale(ax, which)
         return lambda values: np.where(np.isfinite(values), 10.0**values, np.nan)
     axis.set_major_locator(MaxNLocator(4 if ax.name == "3d" else 6, integer=True, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(_power_of_ten))
@@ -139,13 +140,34 @@ def log_axis(ax: Any, which: str, exponents: Iterable[np.ndarray]) -> Placement:
     return lambda values: np.where(np.isfinite(values), values, np.nan)
 
 
-class _Decades(LogLocator):
-    """Over many decades, ticks at round exponents: 0, -50, -100 and not 9, -25, -59."""
+def log_scale(ax: Any, which: str) -> None:
+    """Give flat axes matplotlib's logarithmic scale, with labels that do not crowd."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = getattr(ax, f"{which}axis")
+    axis.set_major_locator(_RoundLogs())
+    axis.set_minor_formatter(NullFormatter())
+
+    def text(value: float, position: int) -> str:
+        low, high = axis.get_view_interval()
+        if (low > 1e-4 and high < 1e5) or value <= 0:
+            return f"{value:g}"
+        if high < 100 * low:
+            mantissa, exponent = f"{value:e}".split("e")
+            return rf"${float(mantissa):g}{{\times}}10^{{{int(exponent)}}}$"
+        return _power_of_ten(np.log10(value), position)
+
+    axis.set_major_formatter(FuncFormatter(text))
+
+
+class _RoundLogs(LogLocator):
+    """Ticks at 1, 2 and 5 over few decades, and over many at round exponents: 0, -50, -100."""
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
         low, high = np.log10([max(vmin, 1e-300), vmax])
-        if high - low < 6:
-            return super().tick_values(vmin, vmax)
+        if high - low < 0.8:
+            return np.array([tick for tick in MaxNLocator(5).tick_values(vmin, vmax) if tick > 0])
+        if high - low < 2:
+            return np.outer(10.0 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
         return 10.0 ** MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high).clip(
             -300, 300
         )
@@ -164,6 +186,12 @@ def category_colour(ax: Any, category: object, preferred: str | None = None) -> 
         free = [c for c in (preferred, *_SPARE) if c and c not in taken.values()]
         taken[category] = free[0] if free else _SPARE[len(taken) % len(_SPARE)]
     return taken[category]
+
+
+def community(model: Model, face: Iterable[str]) -> tuple[str, ...]:
+    """Return a face by its roles if they tell the variables apart, so that models can share a colour."""
+    distinct = len(set(model.roles.values())) == len(model.names)
+    return tuple(sorted(model.roles[name] if distinct else name for name in set(face)))
 
 
 def face_colour(model: Model, face: Iterable[str]) -> str | None:

@@ -190,7 +190,10 @@ class Model:
         sides = [
             typeset(self.typed[f]) if f in self.typed else tex(f, self.variables) for f in self.equations
         ]
-        rows = [rf"\frac{{d{name_tex(x)}}}{{dt}} &= {f}" for x, f in zip(self.names, sides, strict=True)]
+        rows = [
+            rf"\frac{{d{name_tex(x)}}}{{dt}} &= {f}".replace(r"d\mathit", r"d\,\mathit")
+            for x, f in zip(self.names, sides, strict=True)
+        ]
         return "$$\n\\begin{aligned}\n" + " \\\\[1ex]\n".join(rows) + "\n\\end{aligned}\n$$"
 
     # Last in the class, since the name would hide `dataclasses.field` from the lines above.

@@ -65,7 +65,9 @@ def tex(expression: Any, variables: Iterable[sympy.Symbol] = ()) -> str:
     if renamed := {variable: sympy.Symbol(_LAST + variable.name) for variable in variables}:
         with sympy.evaluate(False):
             expression = sympy.sympify(expression, strict=True).xreplace(renamed)
-    return str(_Printer().doprint(expression))
+    text = str(_Printer().doprint(expression))
+    # Words side by side need a gap that single letters do not.
+    return str(_Printer({"mul_symbol": r"\,"}).doprint(expression)) if r"\mathit" in text else text
 
 
 def typeset(formula: str) -> str:

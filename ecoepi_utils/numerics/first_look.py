@@ -13,7 +13,7 @@ from ecoepi_utils.models.model import Model
 from ecoepi_utils.numerics.trajectories import Start, Trajectory, simulate
 
 _SWINGS = 10
-_DOUBLINGS = 30
+_DECADES = 10
 
 
 def suggest_start(model: Model, equilibria: Iterable[Any] = ()) -> dict[str, float]:
@@ -36,7 +36,7 @@ def _candidates(model: Model, equilibria: list[Any]) -> Iterator[np.ndarray]:
         rare = 0.1 * rest.point[rest.point > 0].min()
         yield np.where(rest.point > 0, rest.point * np.resize([0.4, 1.5, 0.7], size), rare)
     total = [float(model.values["N"])] if model.values.get("N", 0) > 0 else []
-    shares = np.array([1, *[0.01] * (size - 1)])
+    shares = np.array([1 - 0.01 * (size - 1), *[0.01] * (size - 1)])
     outbreaks = [scale * shares for scale in (*total, 1, 10, 100, 1e3, 1e4, 1e6, 1e8)]
     yield from (start for start in outbreaks if (_growth(model, start)[1:2] > 0).any())
     yield from (scale * np.linspace(1, 0.5, size) for scale in (*total, 1, 0.1, 10, 1e-3, 1e3))
@@ -55,22 +55,35 @@ def first_run(model: Model, start: Start, until: float | None = None) -> Traject
     A run that cannot get so far, as when it blows up, is cut short: compare its last time with `until`.
     """
     if until is not None:
-        for horizon in float(until) * 0.8 ** np.arange(4 * _DOUBLINGS):
-            with suppress(ComputationError):
-                return simulate(model, start, horizon, 4001, max_steps=200_000)
-        return simulate(model, start, until)
+        return _as_far_as_possible(model, start, float(until))
     fastest = np.abs(_growth(model, model.point(start or model.start))).max()
     # 1, 2, 5, 10, ... from about the time in which something first happens.
     decade = int(np.floor(-np.log10(fastest))) if 0 < fastest < np.inf else 1
-    horizons = [m * 10.0**k for k in range(decade, decade + _DOUBLINGS // 3) for m in (1, 2, 5)]
+    horizons = [m * 10.0**k for k in range(decade, decade + _DECADES) for m in (1, 2, 5)]
     run = first_run(model, start, horizons[0])
     for horizon in horizons[1:]:
         if _shows_enough(run):
             break
-        try:
-            run = simulate(model, start, horizon, 4001, max_steps=200_000)
-        except ComputationError:
+        run = _as_far_as_possible(model, start, horizon)
+        if run.t[-1] < horizon:
             break
+    return run
+
+
+def _as_far_as_possible(model: Model, start: Start, until: float) -> Trajectory:
+    def attempt(horizon: float) -> Trajectory | None:
+        with suppress(ComputationError):
+            return simulate(model, start, horizon, 4001, max_steps=200_000)
+        return None
+
+    runs = (attempt(until / 100**k) for k in range(_DECADES))
+    # If even the shortest fails, the user should hear why.
+    run = next(filter(None, runs), None) or simulate(model, start, until)
+    beyond = min(until, 100 * run.t[-1])
+    while beyond > 1.03 * run.t[-1]:
+        middle = float(np.sqrt(beyond * run.t[-1]))
+        longer = attempt(middle)
+        run, beyond = (longer, beyond) if longer else (run, middle)
     return run
 
 
