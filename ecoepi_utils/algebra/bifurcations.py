@@ -24,12 +24,12 @@ Jacobian = list[tuple[list[Poly], Poly]]
 
 
 def bifurcations(model: Model, name: str | sp.Symbol, low: object, high: object) -> Bifurcations:
-    """Return the bifurcations of all non-negative equilibria as the parameter `name` goes from `low` to `high`.
+    """Return the bifurcations of all non-negative equilibria as `name` goes from `low` to `high`.
 
-    For a rational model there is no step and no guess. On each face the equilibrium equations are solved exactly
-    together with "an eigenvalue is 0", and with "two eigenvalues sum to 0". Where the model is not rational, its
-    equilibria are not isolated or elimination exceeds its budget, the branches are followed numerically and
-    `complete` is False. An end of the range that is exactly 0 is left out.
+    For a rational model there is no step and no guess. On each face the equilibrium equations are solved
+    exactly together with "an eigenvalue is 0", and with "two eigenvalues sum to 0". Where the model is not
+    rational, its equilibria are not isolated or elimination exceeds its budget, the branches are followed
+    numerically and `complete` is False. An end of the range that is exactly 0 is left out.
     """
     return analyse(Span.of(model, name, low, high))[0]
 
@@ -84,7 +84,7 @@ def _isolated(problem: Parametric, face: Face, condition: Poly, everywhere_matte
 
 
 def _singular_kind(jacobian: Jacobian, root: Root) -> Kind:
-    """At a fold the equilibria form one smooth curve: with the parameter's column the Jacobian has full rank."""
+    """At a fold the equilibria form one smooth curve: with the parameter's column the rank is full."""
     size = len(jacobian)
     minors = (
         determinant([[row[j] for j in kept] for row, _ in jacobian])
@@ -134,7 +134,7 @@ def _unexplained_changes(
 
 
 def _changing_limits(problem: Parametric, face: Face, chains: list[Chain], u: flint.fmpq) -> list[np.ndarray]:
-    """Return the limits of the branches that do not pass through `u` unchanged, with 0 and inf as they occur."""
+    """Return the limits, 0 and inf included, of the branches that do not pass through `u` unchanged."""
     sides = []
     for sign in (-1, 1):
         found = []

@@ -84,7 +84,7 @@ def identity(derived: Any, printed: Any, *, damaged: bool = False) -> Check:
 
 def _same(derived: sp.Expr, printed: sp.Expr) -> Check:
     difference = derived - printed
-    if difference.has(sp.Float):
+    if derived.has(sp.Float) or printed.has(sp.Float):
         raise InputError("an identity needs exact numbers: use sympy.Rational, or `agrees` for decimals.")
     for values in small_values(difference.free_symbols, 40 if difference.free_symbols else 1):
         a, b = derived.xreplace(values), printed.xreplace(values)
@@ -148,7 +148,7 @@ def observed(outcome: object, method: Method, detail: str) -> Check:
 
 
 def refuted(outcome: object, method: Method, detail: str) -> Check:
-    """Return `fails` if a proposed counterexample really is one. If it is not, nothing is proved: `undecided`."""
+    """Return `fails` if a proposed counterexample really is one, and otherwise `undecided`."""
     if _truth(outcome):
         return Check("fails", method, detail)
     return Check("undecided", method, "The proposed counterexample is not one.")
@@ -165,7 +165,7 @@ def argued(*steps: Check) -> Check:
 
 
 def all_of(*checks: Check) -> Check:
-    """Join the parts of a claim: the worst verdict, by the least general method among the parts that give it."""
+    """Join the parts of a claim: the worst verdict, by the least general method that gives it."""
     if not checks:
         raise InputError("there is nothing to check.")
     verdict = max((check.verdict for check in checks), key=VERDICTS.index)

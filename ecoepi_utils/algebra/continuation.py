@@ -1,8 +1,8 @@
 """Follow branches of equilibria by pseudo-arclength steps, for what elimination cannot do.
 
-Branches start from the equilibria that a numerical search finds at a few values. A bifurcation shows as a change
-in the number of unstable eigenvalues and is then bisected. Two that undo each other within one step are missed,
-and so is a branch that passes through none of those values.
+Branches start from the equilibria that a numerical search finds at a few values. A bifurcation shows as a
+change in the number of unstable eigenvalues and is then bisected. Two that undo each other within one step
+are missed, and so is a branch that passes through none of those values.
 """
 
 from collections.abc import Iterator
@@ -117,7 +117,7 @@ class _Follower:
         return None if found is None else found.right
 
     def changes(self, before: np.ndarray, after: np.ndarray) -> Iterator[tuple[np.ndarray, bool]]:
-        """Yield each point between two neighbours at which stability changes, and whether the branch turns there."""
+        """Yield each change of stability between two neighbours, and whether the branch turns there."""
         chord = (after - before) / self.scale / self.gap(after, before)
         slopes = [(t := self.tangent(point))[-1] * np.sign(t @ chord) for point in (before, after)]
         for _ in range(self.face.size):
@@ -148,7 +148,7 @@ class _Follower:
                 "fold" if turns else "branch", value, state, ordered(found.eigenvalues, 1, 1e-9)
             )
         form = normal_form(self.span.model, self.span.parameter, [*map(float, populations), value], 1e-9)
-        return form and Bifurcation.hopf(value, state, ordered(found.eigenvalues, 2, 1e-9), form)
+        return Bifurcation.hopf(value, state, ordered(found.eigenvalues, 2, 1e-9), form) if form else None
 
     def piece(self, points: list[np.ndarray]) -> Branch:
         found = self.face.spectrum((points[len(points) // 2] + points[(len(points) - 1) // 2]) / 2)

@@ -40,9 +40,9 @@ def bifurcation_curves(
 ) -> tuple[Curve, ...]:
     """Return the bifurcation curves in a rectangle of two parameters, each given as (name, low, high).
 
-    All bifurcations in `first` are found at `slices` values of `second`, and joined. Where a curve begins, ends
-    or turns, further slices close in on the place. Lines of constant `second` are found by slices the other way.
-    Any other curve that lies wholly between two slices is missed.
+    All bifurcations in `first` are found at `slices` values of `second`, and joined. Where a curve begins,
+    ends or turns, further slices close in on the place. Lines of constant `second` are found by slices the
+    other way. Any other curve that lies wholly between two slices is missed.
     """
     across, up = Span.of(model, *first), Span.of(model, *second)
     if across.parameter == up.parameter or slices < 2:
@@ -99,7 +99,7 @@ def _level_lines(across: Span, second: Range, log: bool) -> tuple[Curve, ...]:
 
 
 def _short(span: Span, share: float, log: bool) -> float:
-    """Return a value that far along the span: with few digits, to keep exact arithmetic short, and never 0."""
+    """Return a value that far along the span: never 0, and with few digits for exact arithmetic."""
     value = spaced(*span.bounds, np.array(share), log) or (span.high - span.low) / 10**4
     digits = 4 + max(0, int(np.log10(max(map(abs, span.bounds)) / float(span.high - span.low))))
     return float(f"{float(value):.{digits}e}")
@@ -124,7 +124,7 @@ def _differ(below: Slice, above: Slice, place: Callable[[Bifurcation], float]) -
 def _join(
     rows: list[tuple[float, list[Bifurcation]]], place: Callable[[Bifurcation], float]
 ) -> list[list[tuple[float, float]]]:
-    """Join the points of one label from slice to slice. Two that appear or vanish side by side are one curve turning."""
+    """Join points from slice to slice. Two that appear or vanish side by side are one curve turning."""
     lines: list[list[tuple[float, float]]] = []
     ends: list[tuple[Bifurcation, list[tuple[float, float]]]] = []
     for number, (y, points) in enumerate(rows):

@@ -22,7 +22,7 @@ from ecoepi_utils.models.notation import name_tex
 
 @dataclass(frozen=True)
 class Regime:
-    """An interval in which the number and stability of the equilibria do not change, and those at `value` in it."""
+    """An interval with a fixed number and stability of equilibria, and those at `value` inside it."""
 
     low: float
     high: float
@@ -78,7 +78,7 @@ def pairs(before: np.ndarray, after: np.ndarray) -> Iterator[tuple[int, int]]:
 def branches(
     model: Model, name: str | sp.Symbol, low: object, high: object, log: bool = False
 ) -> tuple[Branch, ...]:
-    """Return the branches of equilibria, cut at every bifurcation and sampled for a linear or a `log` axis."""
+    """Return the branches of equilibria, cut at each bifurcation, for a linear or a `log` axis."""
     span = Span.of(model, name, low, high)
     found, problem = analyse(span)
     if problem is None:

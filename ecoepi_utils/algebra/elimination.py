@@ -1,10 +1,11 @@
 """All positive solutions of polynomial equations, by splitting them into triangular chains.
 
-One unknown after another is eliminated by resultants or pseudo-division. Wherever that divides by a leading coefficient, the
-case in which it vanishes is followed as well, and every polynomial is split into its factors. So the chains are
-disjoint and together hold exactly the solutions: no root is lost and none is spurious. Factors that cannot vanish
-at positive values are dropped, which is what keeps population models small. The cost can grow doubly
-exponentially, so it is counted against a budget that does not depend on the machine.
+One unknown after another is eliminated by resultants or pseudo-division. Wherever that divides by a leading
+coefficient, the case in which it vanishes is followed as well, and every polynomial is split into its
+factors. So the chains are disjoint and together hold exactly the solutions: no root is lost and none is
+spurious. Factors that cannot vanish at positive values are dropped, which is what keeps population models
+small. The cost can grow doubly exponentially, so it is counted against a budget that does not depend on the
+machine.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -35,7 +36,7 @@ MAX_DEGREE = 600
 
 
 class Step(NamedTuple):
-    """`unknown` is a root of `poly`, and of its `partners`, each of which is known to share a root with it."""
+    """`unknown` is a root of `poly` and of its `partners`. Each partner shares some root with `poly`."""
 
     unknown: int
     poly: Poly
@@ -80,8 +81,8 @@ class Chain:
 class Elimination(Budget):
     """A budget to spend on related systems.
 
-    `last` is an unknown to be eliminated after all others, and `bounds` the range in which it is wanted. The last
-    unknown of the ring is spare: no equation may use it.
+    `last` is an unknown to be eliminated after all others, and `bounds` the range in which it is wanted. The
+    last unknown of the ring is spare: no equation may use it.
     """
 
     def __init__(self, last: int | None = None, bounds: tuple[Any, Any] | None = None) -> None:
@@ -129,7 +130,7 @@ class Elimination(Budget):
             return
         used = unknowns(new[0])
         if len(used) == 1 and any(unknowns(poly) == used for poly in held):
-            return  # it is no multiple of an irreducible polynomial in the same unknown, so they share no root
+            return  # an irreducible polynomial shares roots only with its multiples
         self.spend(20_000 + 20 * len(new[0]) * bits(new[0]))
         choices = [factor for factor in factors(new[0]) if self._can_vanish(factor, nonzero)]
         for number, factor in enumerate(choices):
@@ -144,7 +145,7 @@ class Elimination(Budget):
         choices = [(unknown, poly) for poly in held for unknown in sorted(unknowns(poly))]
         choices = [(u, p) for u, p in choices if not any(0 < degree(q, u) < degree(p, u) for q in held)]
         choices = [choice for choice in choices if choice[0] == focus] or choices
-        unknown, pivot = min(choices, key=lambda choice: self._cost(*choice, held))
+        unknown, pivot = min(choices, key=lambda choice: self._cost(choice[0], choice[1], held))
         others = [poly for poly in held if poly is not pivot and degree(poly, unknown) > 0]
         rest = [poly for poly in held if degree(poly, unknown) == 0]
         lead, tail = leading(pivot, unknown)
@@ -167,7 +168,7 @@ class Elimination(Budget):
     def _substitute(
         self, step: Step, others: list[Poly], rest: list[Poly], nonzero: list[Poly], steps: tuple[Step, ...]
     ) -> Iterable[Chain]:
-        """Put a linear unknown into the other equations, and into what must not vanish where that is cheap."""
+        """Put a linear unknown into the other equations and, where cheap, into what must not vanish."""
         unknown, pivot, _ = step
         cheap = [poly for poly in nonzero if degree(poly, unknown) and _size(pivot, poly, unknown) < 200]
         moved = [remainder(poly, pivot, unknown, self) for poly in cheap]
@@ -181,7 +182,7 @@ class Elimination(Budget):
     def _project_out(
         self, step: Step, rest: list[Poly], nonzero: list[Poly], steps: tuple[Step, ...]
     ) -> Iterable[Chain]:
-        """Eliminate by resultants. Over isolated points, balls then pick the shared root; over curves, division must."""
+        """Eliminate by resultants. Over points, balls pick the shared root; over curves, division must."""
         held = [*rest, step.poly, *step.partners]
         resultants = [self.resultant(step.poly, poly, step.unknown) for poly in step.partners]
         involved = set().union(*map(unknowns, held))
@@ -207,7 +208,7 @@ class Elimination(Budget):
         return first.resultant(second, unknown)
 
     def turning_polynomials(self, chain: Chain) -> list[Poly]:
-        """Return polynomials in a chain's one free unknown, between whose roots its number of solutions is fixed."""
+        """Return polynomials in a chain's one free unknown, between whose roots no solution ends."""
         watched = [poly for poly in chain.nonzero if not keeps_sign(poly)]
         for unknown, poly, _ in chain.steps:
             if degree(poly, unknown) > 1:
@@ -222,14 +223,15 @@ class Elimination(Budget):
             return poly
         if not (image := self.resultant(poly, pivot, unknown)).is_zero():
             return image
-        # It vanishes on a whole piece of the chain. Shifting it a little recovers its zeros on the other pieces.
+        # It vanishes on a whole piece of the chain. Shifting it a little recovers its zeros on the other
+        # pieces.
         spare = poly.context().nvars() - 1
         shifted = self.resultant(poly + poly.context().gen(spare), pivot, unknown)
         return next(part for part in coefficients_in(shifted, spare) if not part.is_zero())
 
 
 def positive_roots(polys: Iterable[Poly], unknown: int) -> list[Any]:
-    """Return, in order and as close fractions, the positive roots of irreducible polynomials in one unknown."""
+    """Return the positive roots of irreducible polynomials, in order and as close fractions."""
     roots = (root for poly in polys for root in real_roots(univariate(poly, unknown), 256))
     return sorted({midpoint(root) for root in roots if root > 0})
 

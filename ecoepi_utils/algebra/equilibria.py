@@ -22,8 +22,9 @@ def equilibria(model: Model) -> Equilibria:
     """Return all non-negative equilibria with their stability, and any curves or surfaces of them.
 
     For a rational model there is no starting guess: each face is solved by exact elimination, each root is
-    certified, and stability is decided exactly, on a borderline too. A model that is not rational, or a face on
-    which elimination exceeds its budget, is searched numerically from many starts, and `complete` is False.
+    certified, and stability is decided exactly, on a borderline too. A model that is not rational, or a face
+    on which elimination exceeds its budget, is searched numerically from many starts, and `complete` is
+    False.
     """
     system = System(model)
     points: list[Equilibrium] = []

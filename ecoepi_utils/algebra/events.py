@@ -19,8 +19,8 @@ class Bifurcation:
     """A fold, a branch point (transcritical or pitchfork) or a Hopf point of an equilibrium.
 
     At a Hopf point, `omega` is the frequency, `speed` the rate at which the pair's real part grows with the
-    parameter, and `l1` the first Lyapunov coefficient, Re(c1)/ω with |q| = 1 and ⟨p, q⟩ = 1. A branch point at a
-    state with no Jacobian has no `eigenvalues`.
+    parameter, and `l1` the first Lyapunov coefficient, Re(c1)/ω with |q| = 1 and ⟨p, q⟩ = 1. A branch point
+    at a state with no Jacobian has no `eigenvalues`.
     """
 
     kind: Kind
@@ -50,7 +50,7 @@ class Bifurcation:
 
     @property
     def direction(self) -> int | None:
-        """At a Hopf point, 1 if the pair crosses to the right as the parameter grows and -1 if to the left."""
+        """At a Hopf point, 1 if the pair crosses to the right as the parameter grows, else -1."""
         return None if self.speed is None else int(np.sign(self.speed))
 
     @property
@@ -64,10 +64,10 @@ class Bifurcation:
 
 @dataclass(frozen=True)
 class Bifurcations(Listing[Bifurcation]):
-    """The bifurcations in a range of one parameter, in order. `complete` says that it is proved that none is missing.
+    """The bifurcations in a range of one parameter, in order. If `complete`, none is missing.
 
-    `escapes` are the other values at which the equilibria change: one runs off to infinity, leaves the orthant
-    without meeting another, or a whole curve of them exists for an instant.
+    `escapes` are the other values at which the equilibria change: one runs off to infinity, leaves the
+    orthant without meeting another, or a whole curve of them exists for an instant.
     """
 
     points: tuple[Bifurcation, ...]

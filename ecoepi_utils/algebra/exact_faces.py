@@ -27,7 +27,8 @@ def all_faces(model: Model) -> Iterator[tuple[int, ...]]:
 class System:
     """A model's equations as ratios of polynomials.
 
-    The unknowns are the variables, then the varied parameter less `shift` (so that it is positive), then a spare.
+    The unknowns are the variables, then the varied parameter less `shift` (so that it is positive), then a
+    spare.
     """
 
     def __init__(self, model: Model, varied: sp.Symbol | None = None, shift: sp.Rational = sp.S.Zero) -> None:
@@ -42,7 +43,8 @@ class System:
         self.symbols |= dict(zip(model.variables, self.ring.gens(), strict=False))
         if varied is not None:
             self.symbols[varied] = self.ring.gen(self.size) + fraction(shift)
-        # Positive values stay symbols here, so that SymPy's limits on singular faces are found once per model.
+        # Positive values stay symbols here, so that SymPy's limits on singular faces are found once per
+        # model.
         self.equations = tuple(
             substitute(f, {p: v for p, v in values.items() if v <= 0 or not is_rational(f)})
             for f in model.equations

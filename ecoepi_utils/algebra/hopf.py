@@ -49,7 +49,8 @@ def _series(formula: sp.Expr, inputs: Mapping[sp.Symbol, Any]) -> Any:
 def normal_form(model: Model, varied: sp.Symbol, point: Sequence[Any], tolerance: float) -> NormalForm | None:
     """Return the normal form at `point`, the state followed by the parameter's value.
 
-    Return None unless a pair of eigenvalues is imaginary, to the relative `tolerance`: so not at a neutral saddle.
+    Return None unless a pair of eigenvalues is imaginary, to the relative `tolerance`: so not at a neutral
+    saddle.
     """
     size = len(model.variables)
     others = {

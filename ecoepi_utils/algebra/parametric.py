@@ -21,7 +21,7 @@ from ecoepi_utils.models.model import Model
 
 @dataclass(frozen=True)
 class Span:
-    """A model and a closed range of one of its parameters. An end at 0 is left out: it is a different model."""
+    """A model and a closed range of one parameter. An end at 0 is left out: it is a different model."""
 
     model: Model
     parameter: sp.Symbol
@@ -70,7 +70,8 @@ class Parametric:
         """Return the equilibria of a face at which `conditions` vanish too."""
         equations = [*face.equations, *conditions]
         if conditions:
-            # A parameter is usually linear, so it is the cheapest to eliminate; only curves need it kept free.
+            # A parameter is usually linear, so it is the cheapest to eliminate; only curves need it kept
+            # free.
             chains = self.elimination.chains(equations, face.denominators, ordered=False)
             if not any(self.free(face, chain) for chain in chains):
                 return chains
@@ -98,7 +99,7 @@ class Parametric:
         return dict(zip(self.span.model.names, coordinates(root, self.u), strict=True))
 
     def occurs(self, face: Face, chain: Chain) -> bool:
-        """Tell whether a chain in which the parameter is free has positive points in the span."""
+        """Tell whether a chain in which the parameter is free may have positive points in the span."""
         free = self.free(face, chain)
         if len(free) > 1:
             return True  # not decided: the cautious answer, since it makes the result incomplete
@@ -134,7 +135,7 @@ class Parametric:
         return [root for chain in chains for root in chain.roots({self.u: u})]
 
     def turning_values(self, face: Face, chains: list[Chain]) -> list[Any]:
-        """Return the values at which a face's branches may end, or change stability with no eigenvalue crossing."""
+        """Return the values at which a face's branches may end, or change with no eigenvalue crossing."""
         polys = [poly for chain in chains for poly in self.elimination.turning_polynomials(chain)]
         polys += [f for poly in face.denominators for f in factors(poly) if unknowns(f) == {self.u}]
         return sorted({*self.inner(polys), *self.instants})

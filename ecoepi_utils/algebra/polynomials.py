@@ -23,7 +23,7 @@ class OverBudget(ComputationError):
 
 
 class Budget:
-    """An allowance of work, in rough units of bits handled, so that giving up does not depend on the machine."""
+    """An allowance of work, in rough bits handled, so that giving up does not depend on the machine."""
 
     def __init__(self) -> None:
         self.left = BUDGET
@@ -145,7 +145,7 @@ def real_roots(poly: Univariate, precision: int = 128) -> tuple[Ball, ...]:
 @lru_cache(maxsize=1024)
 def _real_roots(coefficients: tuple[int, ...], precision: int) -> tuple[Ball, ...]:
     with flint.ctx.workprec(precision):
-        roots = flint.fmpz_poly(list(coefficients)).complex_roots()
+        roots: Any = flint.fmpz_poly(list(coefficients)).complex_roots()
         return tuple(
             sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda root: root.mid())
         )

@@ -25,7 +25,7 @@ Witness = dict[sp.Symbol, sp.Expr]
 
 
 class _Translation:
-    """SymPy conditions as polynomial constraints, in a context of their own so that no earlier proof matters."""
+    """SymPy conditions as polynomial constraints, in a fresh context so that no earlier proof matters."""
 
     def __init__(self, signs: dict[sp.Symbol, bool]) -> None:
         self.context = z3.Context()
@@ -135,7 +135,8 @@ def _search(
     result, solution = _solve(constraints, translation.context, budget)
     if result != z3.sat or not tidy:
         return result, {}
-    # Z3's own values are often long fractions. Fix one unknown after another at a value that a reader can use.
+    # Z3's own values are often long fractions. Fix one unknown after another at a value that a reader can
+    # use.
     for unknown in unknowns.values():
         for text in _TIDY:
             fixed = [*constraints, unknown == z3.RealVal(text, translation.context)]
@@ -177,10 +178,11 @@ def prove(
     nonnegative: Iterable[sp.Symbol] = (),
     budget: int = BUDGET,
 ) -> Check:
-    """Tell whether `conclusion` is true wherever the conditions `given` are. Each may be one condition or a list.
+    """Tell whether `conclusion` is true wherever `given` is. Each may be one condition or a list.
 
-    The verdict is `holds`, `fails` with a counterexample, `vacuous` if `given` can never be met, or `undecided`
-    if the budget runs out. Symbols that are not listed as `positive` or `nonnegative` range over all reals.
+    The verdict is `holds`, `fails` with a counterexample, `vacuous` if `given` can never be met, or
+    `undecided` if the budget runs out. Symbols that are not listed as `positive` or `nonnegative` range over
+    all reals.
     """
     hypotheses, signs = _conditions(given), _signs(positive, nonnegative)
     denial = sp.Not(sp.And(*_conditions(conclusion)))

@@ -119,7 +119,7 @@ class Equilibrium:
         return float(value) if abs(value) > 1e-60 or self.sign(expression) else 0.0
 
     def sign(self, expression: Any) -> int:
-        """Return the sign here of a formula: exactly if it and the model are rational, else to 80 digits or 12."""
+        """Return the sign here of a formula, exactly if it and the model are rational."""
         formula = self._formula(expression)
         if self._root is not None and is_rational(formula):
             polynomials: Any = ring(len(self.state) + 2)
@@ -144,7 +144,7 @@ class Equilibrium:
 
 @dataclass(frozen=True)
 class Family:
-    """A curve or surface of equilibria: all points of `face` at which `equations` vanish. `state` is one of them."""
+    """A curve or surface of equilibria: the points of `face`, like `state`, where `equations` vanish."""
 
     face: tuple[str, ...]
     dimension: int
@@ -159,7 +159,7 @@ class Family:
 
 @dataclass(frozen=True)
 class Equilibria(Listing[Equilibrium]):
-    """The non-negative equilibria, from the origin inwards. `complete` says that it is proved that none is missing."""
+    """The non-negative equilibria, from the origin inwards. If `complete`, none is missing."""
 
     points: tuple[Equilibrium, ...]
     families: tuple[Family, ...]

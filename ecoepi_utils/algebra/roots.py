@@ -1,7 +1,8 @@
 """Points with real algebraic coordinates, at which the sign of any polynomial is decided exactly.
 
-Each coordinate is a fraction, or a simple root of a polynomial in it and the coordinates before it. Ball arithmetic
-shows that a value is not zero, and gives its sign; division by those polynomials shows that it is zero.
+Each coordinate is a fraction, or a simple root of a polynomial in it and the coordinates before it. Ball
+arithmetic shows that a value is not zero, and gives its sign; division by those polynomials shows that it is
+zero.
 """
 
 from collections.abc import Iterator, Mapping
@@ -152,7 +153,7 @@ class Root:
         return not next(pair for pair in signs if any(pair))[0]
 
     def _gcd(self, first: Poly, second: Poly, unknown: int) -> Poly:
-        """Euclid's algorithm on polynomials in one more unknown, whose coefficients take their values here."""
+        """Euclid's algorithm on polynomials in one more unknown, with coefficients valued here."""
         while not second.is_zero():
             lead, tail = leading(second, unknown)
             if not self.sign(lead):
@@ -165,7 +166,7 @@ class Root:
         return first
 
     def extended(self, poly: Poly, unknown: int, partners: tuple[Poly, ...] = ()) -> list["Root"]:
-        """Return the point with each positive root of `poly` as one more coordinate. Its lead must not vanish.
+        """Return the point extended by each positive root of `poly`, whose lead must not vanish.
 
         Only roots of all `partners` are taken; each of those must share some complex root with `poly`.
         """
@@ -202,9 +203,8 @@ class Root:
         for bits in _precisions():
             with flint.ctx.workprec(bits):
                 if roots := _isolate(poly, unknown, balls := self._balls_at(bits)):
-                    shared = [
-                        _possible_roots(partner, unknown, balls, roots[0] + roots[1]) for partner in partners
-                    ]
+                    real, other = roots
+                    shared = [_possible_roots(partner, unknown, balls, real + other) for partner in partners]
                     if bits >= _GIVE_UP_AFTER or all(len(possible) == 1 for possible in shared):
                         break
             if not roots and bits == _GIVE_UP_AFTER:
@@ -213,7 +213,7 @@ class Root:
                     return self.extended(quotient(poly, common, unknown), unknown, partners)
         # Where balls leave a partner one possible root, that must be the shared one.
         doubtful = [partner for partner, possible in zip(partners, shared, strict=True) if len(possible) > 1]
-        places = [k for k in range(len(roots[0])) if all(k in possible for possible in shared)]
+        places = [k for k in range(len(real)) if all(k in possible for possible in shared)]
         found = (Root(self.fractions, self, (unknown, poly, k)) for k in places)
         return [root for root in found if root.sign(variable) > 0 and not any(map(root.sign, doubtful))]
 

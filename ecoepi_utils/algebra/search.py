@@ -1,7 +1,7 @@
 """The numerical search for equilibria, for what elimination cannot do.
 
-Newton's method runs in logarithms from many fixed starts. It can miss an equilibrium with a tiny basin, or one
-outside 1e-15 … 1e15, and it judges stability to a tolerance.
+Newton's method runs in logarithms from many fixed starts. It can miss an equilibrium with a tiny basin, or
+one outside 1e-15 … 1e15, and it judges stability to a tolerance.
 """
 
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def _compiled(formulas: list[sp.Expr], symbols: list[sp.Symbol]) -> Callable[[np
 
 
 class FloatFace:
-    """A model on one face in floating point. A point is the logarithms of the present variables, then a parameter."""
+    """One face in floating point. A point is the logarithms of those present, then a parameter."""
 
     def __init__(
         self,

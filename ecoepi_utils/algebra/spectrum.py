@@ -20,7 +20,7 @@ Tidy = Callable[[Any], Any]
 
 @dataclass(frozen=True)
 class Spectrum:
-    """A Jacobian, its eigenvalues from the rightmost down, and how many lie right of and on the imaginary axis."""
+    """A Jacobian, its eigenvalues from the rightmost down, and how many lie right of and on the axis."""
 
     matrix: np.ndarray
     eigenvalues: tuple[complex, ...]
@@ -39,7 +39,7 @@ def _ball_sign(ball: Ball) -> int:
 
 
 def _sturm(first: list[Any], second: list[Any], sign: Sign, tidy: Tidy) -> tuple[int, list[Any]]:
-    """Return the Cauchy index of second/first over the real line, and their common divisor. Highest power first."""
+    """Return the Cauchy index of second/first, and their common divisor. Highest powers come first."""
     ends = [(sign(first[0]), len(first))]
     while True:
         while second and sign(second[0]) == 0:

@@ -14,7 +14,7 @@ T = TypeVar("T", bound=Any)
 def determinant(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda entry: entry) -> T:
     """Expand by minors, each found once. There is no division, so the entries may come from any ring."""
     size = len(rows)
-    minors = {(column,): rows[-1][column] for column in range(size)}
+    minors: dict[tuple[int, ...], T] = {(column,): rows[-1][column] for column in range(size)}
     for order in range(2, size + 1):
         row = rows[size - order]
         minors = {
@@ -35,8 +35,8 @@ def determinant(rows: Sequence[Sequence[T]], tidy: Callable[[T], T] = lambda ent
 def hurwitz_determinant(
     polynomial: Sequence[T], order: int, tidy: Callable[[T], T] = lambda entry: entry
 ) -> T:
-    """Return a leading minor of the Hurwitz matrix of a polynomial, given from its highest coefficient down."""
-    zero = 0 * polynomial[0]
+    """Return a leading Hurwitz minor of a polynomial, given from its highest coefficient down."""
+    zero = polynomial[0] - polynomial[0]
     places = [[2 * j - i + 1 for j in range(order)] for i in range(order)]
     return determinant(
         [[polynomial[k] if 0 <= k < len(polynomial) else zero for k in row] for row in places], tidy

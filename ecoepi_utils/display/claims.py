@@ -34,7 +34,7 @@ class Claim:
 
 
 class Claims:
-    """The claims of one paper, in the order in which they were recorded. Displays as the table of verdicts."""
+    """The claims of one paper, in the order recorded. Displays as the table of verdicts."""
 
     def __init__(self) -> None:
         self._claims: dict[str, Claim] = {}
@@ -42,8 +42,8 @@ class Claims:
     def record(self, id: str, where: str, claim: str, check: Check, **findings: str) -> Claim:
         """Give a claim the verdict of `check`, and return it for display.
 
-        A finding is passed under the verdict that it explains, as in `fails="The sign is wrong."`. It is used only
-        if that verdict comes out, so words cannot outlive the result that they describe.
+        A finding is passed under the verdict that it explains, as in `fails="The sign is wrong."`. It is used
+        only if that verdict comes out, so words cannot outlive the result that they describe.
         """
         if not isinstance(check, Check):
             raise InputError(f"the verdict of '{id}' must come from a check, such as `identity` or `prove`.")
