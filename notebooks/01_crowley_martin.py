@@ -307,7 +307,7 @@ claims.record(
         "exact",
         f"Substitution and elimination both give {len(states)} interior equilibria.",
     ),
-    fails="""There can be three interior equilibria, two of them stable: they are the feasible roots of a quintic.
+    fails="""There can be three interior equilibria, two of them stable, from the roots of a quintic.
     Each $Y^*$ gives one $I^*$ and one $S^*$, as the paper shows, but (9b) can have several roots $Y^*$.
     In the paper's own sweeps there is never more than one.""",
 )
@@ -509,11 +509,12 @@ claims.record(
     refuted(
         stable and reached and not first.satisfies(condition16),
         "exact",
-        rf"At set (18), $ec(1 + bI^*) = {first.value(e * c * (1 + b * I)):.3f}$, yet $A_1 = {first.value(C1):.3f}$, "
+        rf"At set (18), $ec(1 + bI^*) = {first.value(e * c * (1 + b * I)):.3f}$, "
+        rf"yet $A_1 = {first.value(C1):.3f}$, "
         rf"$A_3 = {first.value(C3):.3f}$ and $\Delta = {first.value(C1 * C2 - C3):.3f}$ are positive.",
     ),
-    fails=r"""The equilibrium of Figure 1 is stable and violates (16). The Routh–Hurwitz conditions on $A_1$, $A_3$
-    and $\Delta$ are the exact test; (16) is one way to meet them, as Theorem 3.5 itself says.""",
+    fails=r"""The equilibrium of Figure 1 is stable and violates (16). The Routh–Hurwitz conditions on
+    $A_1$, $A_3$ and $\Delta$ are the exact test; (16) is one way to meet them, as Theorem 3.5 says.""",
 )
 
 # %% [markdown]
@@ -635,16 +636,16 @@ falling
 # In the region $S > S_0$ take
 #
 # $$
-# H = \int_{\bar S}^{S} \frac{\lambda (s - \bar S)}{h(s)}\,ds + I - \bar I - \bar I \ln\frac{I}{\bar I}
-# + \frac{1 + b \bar I}{e}\,Y.
+# H = \int_{\bar S}^{S} \frac{\lambda (s - \bar S)}{h(s)}\,ds + I - \bar I - \bar I \ln\frac{I}{\bar I} +
+# \frac{1 + b \bar I}{e}\,Y.
 # $$
 #
 # It is zero at $E_2$, positive elsewhere, and infinite at $S = S_0$ and $I = 0$. The weight on $Y$ is chosen
 # so that the handling time cancels, which leaves
 #
 # $$
-# \dot H = \lambda (S - \bar S)\,(P(S) - \bar I)
-# + Y \left( \frac{a \bar I}{1 + cY} - \frac{d_2 (1 + b \bar I)}{e} \right).
+# \dot H = \lambda (S - \bar S)\,(P(S) - \bar I) +
+# Y \left( \frac{a \bar I}{1 + cY} - \frac{d_2 (1 + b \bar I)}{e} \right).
 # $$
 #
 # The first term is negative unless $S = \bar S$, because $P$ falls. On the plane $Y = 0$ that is all we need.
@@ -983,7 +984,7 @@ claims.record(
     "Table 2",
     r"In set (19) the behaviour changes as listed, at $\lambda$ = 0.03, 0.08, 2.37 and 4.9.",
     row_by_row("(19)"),
-    approximate=rf"""Every row has the right behaviour, but the cycle ends at $\lambda = {upper.value:.4f}$. The
+    approximate=rf"""Each behaviour is right, but the cycle ends at $\lambda = {upper.value:.4f}$. The
     other ends agree to the digits printed. A narrow predator-free regime is again hidden at the first.""",
 )
 
@@ -1143,7 +1144,7 @@ claims.record(
     "Beyond Tables 1 and 2",
     r"Just above $\lambda = 0.03$ both sets have a regime with disease and no predator.",
     observed(narrow == [ENDEMIC] * 2, "exact", r"Checked at $\lambda = 0.0302$."),
-    holds=rf"It reaches to $\lambda = {window['(18)'][0]:.6f}$ in set (18), and {window['(19)'][0]:.6f} in set (19).",
+    holds=f"It ends at {window['(18)'][0]:.6f} in set (18), and at {window['(19)'][0]:.6f} in set (19).",
 )
 
 # %% [markdown]
@@ -1177,8 +1178,8 @@ claims.record(
 alpha_ends = {"(18)": ["2.66"], "(19)": ["2.15", "2.66"]}
 plots.figure(
     "bifurcations_alpha",
-    r"""Infected prey against $\alpha$ near the paper's range (a, b), and predators over the whole range in which
-    the disease persists (c, d).""",
+    r"""Infected prey against $\alpha$ near the paper's range (a, b), and predators over the whole range
+    in which the disease persists (c, d).""",
     *(diagram(name, alpha, ("0.001", "3"), "I", alpha_ends[name], "") for name in sets),
     *(diagram(name, alpha, ("0.1", "300"), "Y", alpha_ends[name], "alpha") for name in sets),
     columns=2,
@@ -1262,7 +1263,7 @@ claims.record(
     observed(
         single and unique, "numerical", f"{27 * 2 * len(values)} runs, and an exact count of equilibria."
     ),
-    holds="We found one attractor at each value, and the interior equilibrium is unique along all four sweeps.",
+    holds="We found one attractor at each value. No sweep has more than one interior equilibrium.",
 )
 
 # %% [markdown]
@@ -1284,8 +1285,8 @@ assert [state.stability for state in resting] == ["stable", "unstable", "stable"
 plane = {"I": np.linspace(0.5, 35, 64), "Y": np.linspace(0.5, 25, 64)}
 plots.figure(
     "hysteresis",
-    r"""Set (19) with $R = 30$ and $c = 0.5$. (a) The sick against $\lambda$. (b) The fates of starts with $S = 90$
-    at $\lambda = 0.0625$, and the interior equilibria projected onto that plane.""",
+    r"""Set (19) with $R = 30$ and $c = 0.5$. (a) The sick against $\lambda$. (b) The fates of starts
+    with $S = 90$ at $\lambda = 0.0625$, and the interior equilibria projected onto that plane.""",
     plots.bifurcation_diagram(fast.model, "lambda", branches(fast.model, *span), folds, variable="I"),
     plots.basin_map(fast.model, basins(fast.model, plane, {"S": 90}, progress=False), resting),
 )
@@ -1331,11 +1332,11 @@ claims.save()
 # %% [markdown]
 # ### The inputs that we chose
 #
-# The paper gives no start and no horizon. These are ours, as are the parameters of the last two rows, the
-# grids of the maps, and the reading of the lists (18) and (19).
+# The paper gives no start and no horizon. These are ours, as are the parameters of the two examples with
+# three interior equilibria, the grids of the maps, and the reading of the lists (18) and (19).
 
 # %% tags=["hide-input"]
-chosen = map(model.scenario, model.scenarios)
+chosen = [x for x in map(model.scenario, model.scenarios) if "start" in x.ours]
 table(
     [[f"`{x.name}`", [tuple(start.values()) for start in x.starts], x.until] for x in chosen],
     ["Scenario", "Starts $(S, I, Y)$", "Horizon"],

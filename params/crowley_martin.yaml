@@ -98,4 +98,4 @@ scenarios:  # the paper gives no start and no horizon
   fast_prey:  # two stable equilibria nearer to the paper's values
     set: eq19
     parameters: {R: 30, c: 0.5, lambda: 0.0625}
-    ours: [parameters, start, until]
+    ours: [parameters]
