@@ -58,9 +58,15 @@ class CycleBranch:
 
     @property
     def stable(self) -> np.ndarray:
-        """Whether each cycle is stable. One at a bifurcation is not."""
+        """Whether each cycle is stable. One at a bifurcation is not.
+
+        Next to a Hopf point a cycle may be neutral to rounding. It counts as the nearest one that is not.
+        """
         marked = [point.cycle for point in self.points]
-        return np.array([cycle.stable and cycle not in marked for cycle in self.cycles])
+        clear = [k for k, cycle in enumerate(self.cycles) if cycle.stability != "non-hyperbolic"] or [0]
+        nearest = np.abs(np.subtract.outer(np.arange(len(self.cycles)), clear)).argmin(axis=1)
+        stable = np.array([self.cycles[k].stable for k in clear])[nearest]
+        return stable & [cycle not in marked for cycle in self.cycles]
 
     def at(self, value: object) -> tuple[Cycle, ...]:
         """Return every cycle of the branch at exactly this value of the parameter, in their order."""
@@ -155,13 +161,17 @@ def _differ_only_in(name: str, model: Model, other: Model) -> bool:
 
 def _from_hopf(model: Model, name: str, hopf: HopfPoint, lo: float, hi: float) -> tuple[Station, np.ndarray]:
     """Return a cycle so small that the parameter has hardly moved, and the direction in which it grows."""
-    span, outside = unit(float(hopf.value), lo, hi), False
+    span, outside, found = unit(float(hopf.value), lo, hi), False, []
     for size in 3e-3 / 4.0 ** np.arange(6):
         with suppress(ComputationError):
             orbit, tangent = small_orbit(model, name, hopf, size, span)
             outside = not lo <= orbit.value <= hi
-            if not outside and abs(tangent[-1]) < 0.3 * span:
-                return Station(orbit, describe(model, orbit)), tangent
+            if not outside:
+                found.append((abs(tangent[-1]), Station(orbit, describe(model, orbit)), tangent))
+                if abs(tangent[-1]) < 0.3 * span:
+                    break
+    if found:
+        return min(found, key=lambda entry: entry[0])[1:]
     if outside:
         raise InputError(f"the cycles born at {name} = {hopf.value:g} lie outside the range. Widen it.")
     raise ComputationError(f"found no small cycle at the Hopf point {name} = {hopf.value:g}.")

@@ -129,13 +129,13 @@ def _ending(stations: list[Station], top: np.ndarray, span: float) -> str | None
 def _period_diverges(stations: list[Station], span: float) -> bool:
     """Tell whether the period grows while the parameter converges and the orbit's outline stands still.
 
-    In a canard explosion the parameter all but stops too, but the outline grows. The first test suits an
-    orbit that nears an inner saddle, where the parameter converges exponentially; the second, slower cases.
+    In a canard explosion the parameter all but stops too, but the outline grows. The less the period has
+    grown, the better the parameter must have converged: exponentially at a saddle, slowly at a saddle-node.
     """
     periods = np.log([station.cycle.period for station in stations])
     values = np.array([station.orbit.value for station in stations])
     rising = np.flatnonzero(np.diff(periods, prepend=np.inf) <= 0)[-1]
-    for growth, drift in ((1.25, 1e-6), (2.0, 2e-3)):
+    for growth, drift, change in ((1.02, 1e-8, 1e-4), (1.25, 1e-6, 0.02), (2.0, 2e-3, 0.02)):
         marks = periods[-1] - np.log(growth) * np.array([2, 1, 0])
         if marks[0] < periods[rising]:
             continue
@@ -143,7 +143,7 @@ def _period_diverges(stations: list[Station], span: float) -> bool:
         outlines = [np.ptp(station.cycle.states, axis=0) for station in stretch]
         earlier, later = np.abs(np.diff(np.interp(marks, periods[rising:], values[rising:])))
         converging = later < min(0.75 * earlier, drift * span) or max(earlier, later) < 1e-10 * span
-        if converging and (np.ptp(outlines, axis=0) <= 0.02 * outlines[-1]).all():
+        if converging and (np.ptp(outlines, axis=0) <= change * outlines[-1]).all():
             return True
     return False
 

@@ -174,7 +174,7 @@ def _guesses(system: Variational, start: np.ndarray, period: float, values: np.n
             point = _trace(flow, start, period, values)[-1] if wait else start
             path = _trace(flow, point, 1.5 * period, values)
             if (np.ptp(path, axis=0) / system.units(path)).max() < SMALLEST:
-                return
+                continue
             time = _return_time(flow, path, 1.5 * period, values)
             path = _trace(flow, point, time, values)[:: -1 if backwards else 1]
             yield _rough_orbit(system, path, time, values)

@@ -127,12 +127,14 @@ def correct(
         largest = float(np.abs(step * weights)[:-1].max() * np.sqrt(count))
         if not np.isfinite(size) or (attempt > 2 and size > 4 * previous):
             break
+        # Steps that are short and no longer shrink are rounding errors.
+        tolerance = 1e-4 if size > previous / 2 else 1e-6
         orbit, previous = orbit.moved(step / max(1.0, largest)), size
         if orbit.amplitude < SMALLEST:
             raise ComputationError("the orbit shrinks to an equilibrium")
         if not period / 4 < orbit.period < 4 * period:
             break
-        if size < 1e-6 * min(1.0, 30 * orbit.amplitude):
+        if size < tolerance * min(1.0, 30 * orbit.amplitude):
             return orbit, tangent / np.linalg.norm(tangent * weights), attempt
     raise ComputationError("the orbit does not close")
 
@@ -147,7 +149,7 @@ def _newton_step(
         drift, last = np.zeros_like(nodes), np.append(np.zeros(size + count), 1.0)
     else:
         # One call for both parameter values, so that both take the same steps and the difference is smooth.
-        nudge = 1e-7 * max(abs(orbit.value), 1 / weights[-1])
+        nudge = 1e-5 * max(1e-3 * abs(orbit.value), 1 / weights[-1])
         values = np.repeat([orbit.values, orbit.at(orbit.value + nudge).values], count, axis=0)
         both, maps, *_ = system.advance(np.vstack([nodes, nodes]), np.tile(durations, 2), values)
         ends, maps, drift = both[:count], maps[:count], (both[count:] - both[:count]) / nudge
