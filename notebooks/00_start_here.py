@@ -93,7 +93,7 @@ formulas(model)
 # All parameters are positive. A second set of values gives the prey a richer habitat.
 
 # %%
-symbol_table(model, ["enriched"])
+symbol_table(model, ["plain", "enriched"])
 
 # %% [markdown]
 # We need something to check, so here are five statements about this model. We made them up for this page,

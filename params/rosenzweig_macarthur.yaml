@@ -5,6 +5,7 @@ equations:
   y: e*a*x*y/(1 + b*x) - d*y
 parameters: {r: 1, K: 2, a: 1, b: 1, e: 0.5, d: 0.2}
 sets:
+  plain: {}
   enriched: {K: 5}
 roles: {x: healthy, y: other}
 meanings:
