@@ -762,7 +762,7 @@ ours = all(
 )
 claims.record(
     "reading",
-    "Lists (18) and (19)",
+    "Beyond lists (18) and (19)",
     "Our reading of the two lists is the only one of the 45 that fits both tables.",
     observed(len(left) == 1 and ours, "exact", f"Left: {'; '.join(f'${sp.latex(x)}$' for x in left)}."),
 )
@@ -1324,7 +1324,7 @@ sliders(model, {"lambda": (0.02, 6), "alpha": (0.1, 5), "a": (1, 5), "c": (0.05,
 # ## Verdicts
 #
 # Each verdict below was computed above. Those marked `numerical` rest on integration, and are evidence rather
-# than proof. Rows that begin with "Beyond", and the reading of the lists, are our own statements.
+# than proof. Rows that begin with "Beyond" are our own statements.
 
 # %%
 claims.save()

@@ -1475,7 +1475,7 @@ sliders(
 # %% [markdown]
 # ## Verdicts
 #
-# Ids that end in `-stronger` or `-corrected` are our results, not the paper's.
+# Rows that begin with "Beyond" are our results, not the paper's.
 
 # %%
 claims.save()

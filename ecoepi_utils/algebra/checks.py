@@ -1,6 +1,7 @@
 """Compare what a paper prints with what is derived, and say how the comparison came out."""
 
 import random
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, InvalidOperation
@@ -171,5 +172,6 @@ def all_of(*checks: Check) -> Check:
     verdict = max((check.verdict for check in checks), key=VERDICTS.index)
     deciding = [check for check in checks if check.verdict == verdict]
     method = max((check.method for check in deciding), key=METHODS.index)
-    detail = " ".join(dict.fromkeys(check.detail for check in deciding))
+    sentences = (part for check in deciding for part in re.split(r"(?<=\.) (?=[A-Z])", check.detail))
+    detail = " ".join(dict.fromkeys(sentences))
     return Check(verdict, method, detail, next((check.witness for check in deciding if check.witness), {}))

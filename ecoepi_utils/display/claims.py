@@ -25,6 +25,11 @@ class Claim:
     finding: str
     evidence: str = ""
 
+    @property
+    def ours(self) -> bool:
+        """Whether this is a result of the notebook and not of the paper: its place then begins "Beyond"."""
+        return self.where.startswith("Beyond")
+
     def _repr_markdown_(self) -> str:
         parts = [f"**{self.where}: {self.verdict}** (`{self.id}`, {self.method})", f"*Claim.* {self.claim}"]
         parts.append(f"*Finding.* {self.finding}")
@@ -81,8 +86,8 @@ class Claims:
         raise InputError(f"there is no claims.json for '{paper}' yet. Run `ecoepi figures {paper}` first.")
 
     def counts(self) -> dict[str, int]:
-        """Return how many claims have each verdict."""
-        counted = Counter(claim.verdict for claim in self)
+        """Return how many of the paper's own claims have each verdict."""
+        counted = Counter(claim.verdict for claim in self if not claim.ours)
         return {verdict: counted[verdict] for verdict in VERDICTS}
 
     def __iter__(self) -> Iterator[Claim]:
@@ -95,9 +100,9 @@ class Claims:
         return self._claims[id]
 
     def __repr__(self) -> str:
-        return f"{len(self)} claims: " + ", ".join(
-            f"{n} {verdict}" for verdict, n in self.counts().items() if n
-        )
+        counts, ours = self.counts(), sum(claim.ours for claim in self)
+        listed = ", ".join(f"{verdict} {count}" for verdict, count in counts.items() if count)
+        return f"{sum(counts.values())} claims ({listed})" + (f", and {ours} of our own" if ours else "")
 
     def _repr_markdown_(self) -> str:
         lines = [f"{self!r}.", "", "| Id | Claim | Verdict | Method |", "|:--|:--|:--|:--|"]
