@@ -78,7 +78,7 @@ def locate(
 
 
 def _height(share: float, kind: str, orbits: tuple[Orbit, Orbit], ends: list, weights: np.ndarray) -> float:
-    """Return the indicator with its scale put back: it is then smooth where a huge multiplier changes sign."""
+    """Return the indicator with its scale put back: so it is smooth where a huge μ changes sign."""
     if share in (0, 1):
         return ends[int(share)][0]
     bounded, scale = _crossing(kind, *log_multipliers(between(*orbits, share, weights)))

@@ -18,7 +18,7 @@ from ecoepi_utils.numerics.shooting import SMALLEST, Orbit, correct, remesh
 from ecoepi_utils.numerics.variational import Variational
 
 NEUTRAL = 1e-9  # a multiplier this near the unit circle cannot be told from one on it
-_TRACE = 2048  # points of the first, rough orbit
+_TRACE, _STAGES = 2048, 32  # the points of the first, rough orbit, and the runs that make it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +124,7 @@ def find_cycle(
     """
     if (time := float(read_number(period))) <= 0:
         raise InputError(f"the period must be positive, not {time:g}.")
-    values, reason = parameter_values(model), "the state is an equilibrium, or lies on no closed orbit"
+    values, reason = parameter_values(model), "the state is an equilibrium, or its orbit runs away"
     with np.errstate(all="ignore"):
         logs = _read_logs(model, state) if log10 else np.log(model.point(state))
         for chart, start in _charts(model, logs, values):
@@ -181,7 +181,11 @@ def _guesses(system: Variational, start: np.ndarray, period: float, values: np.n
 
 
 def _trace(system: Variational, start: np.ndarray, duration: float, values: np.ndarray) -> np.ndarray:
-    return np.vstack([start, system.sample(start[None], np.array([duration]), values, _TRACE)[0]])
+    # In stages, so that no step of LSODA leaps from a deep dip far past the recovery.
+    path, stage = [start[None]], np.array([duration / _STAGES])
+    for _ in range(_STAGES):
+        path.append(system.sample(path[-1][-1:], stage, values, _TRACE // _STAGES)[0])
+    return np.vstack(path)
 
 
 def _return_time(system: Variational, path: np.ndarray, duration: float, values: np.ndarray) -> float:

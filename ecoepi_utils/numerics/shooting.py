@@ -161,7 +161,7 @@ def _newton_step(
     slide = system.chart.rate(nodes, orbit.values) * weights[place] ** 2
     before, after = weights[clock] ** 2 / np.roll(durations, 1), weights[clock] ** 2 / durations
     norm = np.abs(slide).sum(axis=1) + before + after
-    entries = [
+    entries: list[tuple] = [
         # Each segment ends at the next node.
         (place[:, :, None], place[:, None, :], maps),
         (place, np.roll(place, -1, axis=0), -1.0),
@@ -190,7 +190,7 @@ def _newton_step(
 
 
 def remesh(orbit: Orbit) -> Orbit:
-    """Return the orbit with nodes that share length, stiffness and growth evenly; itself, if they nearly do."""
+    """Return the orbit on segments of even length, stiffness and growth; itself, if it nearly is."""
     costs = _costs(orbit)
     wanted = 8 * round(costs.sum() / 8)
     shares = costs.reshape(-1, SAMPLES).sum(axis=1) / costs.sum() * len(orbit.nodes)

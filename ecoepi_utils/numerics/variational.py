@@ -35,7 +35,7 @@ class _TangentChart(Chart):
 
     @cached_property
     def rates(self) -> tuple[sp.Expr, ...]:
-        size, known = self.size, Chart.rates.func(self)
+        size, known = self.size, super().rates
         jacobian = self.derivatives(self.u[:size])[:size, :]
         return (*known[: -(size**2)], *(jacobian * sp.Matrix(size, size, self.u[-(size**2) :])))
 
@@ -117,7 +117,7 @@ def _linearised(chart: Chart) -> tuple[Chart, sp.Matrix | None]:
     what flows back from them, as recovery does, has no effect on the multipliers.
     """
     absent = [chart.variables[i] for i in chart.absent]
-    entries = [restrict(chart.on_face(i, ()).diff(x), absent) for i in chart.absent for x in absent]
+    entries = [restrict(sp.diff(chart.on_face(i, ()), x), absent) for i in chart.absent for x in absent]
     across = None if None in entries else sp.Matrix(len(absent), len(absent), entries)
     count, size = across.rows if across else 0, len(chart.present)
     # No name in a model can contain a space.
