@@ -78,8 +78,8 @@ claims = Claims()
 # The predators follow a modified Leslie–Gower law. They do not turn each kill into offspring. Instead they
 # grow logistically, with a carrying capacity proportional to their food $x + k_2$, of which $k_2$ is food
 # other than the prey. The disease passes by mass action, nobody recovers, and the young of infected parents
-# are born infected. This is the paper's system (2.1), read from [its model
-# file](../params/leslie_gower.yaml).
+# are born infected. This is the paper's system (2.1), read from
+# [its model file](../params/leslie_gower.yaml).
 
 # %%
 model = load_model("leslie_gower")
@@ -142,7 +142,7 @@ formulas({"g_1": g1, "g_2": g2, "g_3": g3, "K": K, "D": D}, model)
 #
 # **Do solutions stay positive, and exist for ever?** The rates are smooth on the closed octant, so each start
 # has one solution for a while, and $x(t) = x(0) \exp \int_0^t g_1\,ds$ keeps its sign, as do $y$ and $z$.
-# (The paper's exponents hold the whole right-hand sides where the rates per head belong.) The paper's proof
+# (The paper writes $f_1 = x g_1$ in this exponent, where $g_1$ is meant.) The paper's proof
 # stops at a finite time. To go on for ever a solution must not blow up, and it cannot if $x$ and the total
 # $n = y + z$ of predators grow at most exponentially.
 
@@ -661,7 +661,7 @@ saddle_J = saddle_model.at_values(J).subs(ones)
 formulas({"J": saddle_J, "A_3": characteristic_coefficients(saddle_J)[2]})
 
 # %% [markdown]
-# It meets (i), (ii) and all three forms of (iii), with the right $m_{11}$ and with the printed one. Its
+# It meets (i) to (iii), with the right $m_{11}$ and with the printed one. Its
 # determinant $-A_3$ is positive, so it has a positive eigenvalue. We confirm this with a run that starts
 # close by.
 
@@ -724,7 +724,7 @@ outweighed = [
 ]
 claims.record(
     "sec5.1-corrected",
-    "Section 5.1, corrected",
+    "Beyond section 5.1",
     "Under (i) to (iii), $E_*$ is stable if $P'(x_*) > 0$ and unstable if $P'(x_*) < 0$.",
     argued(two_forms, signs_are_fixed, *outweighed),
     holds="""SymPy ties the sign of $A_3$ to that of $P'$, and Z3 proves the other two Routh–Hurwitz
@@ -755,7 +755,7 @@ table(
 #
 # $$
 # L = w_1 \left( x - x_* - x_* \ln \frac{x}{x_*} \right) + w_2 \left( y - y_* - y_* \ln \frac{y}{y_*} \right)
-# + w_3 \left( z - z_* - z_* \ln \frac{z}{z_*} \right)
+# {}+ w_3 \left( z - z_* - z_* \ln \frac{z}{z_*} \right)
 # $$
 #
 # Along a solution $L' = -V^T \mathsf Q V$, where $V = (x - x_*, y - y_*, z - z_*)$ and
@@ -831,7 +831,7 @@ claims.record(
 #
 # $$
 # V^T \mathsf Q V = A V_1^2 + (H + G) V_1 \sigma + (H - G) V_1 \tau
-# + \left( \frac1u - \frac\delta4 \right) \sigma^2 + \frac\delta4 \tau^2 .
+# {}+ \left( \frac1u - \frac\delta4 \right) \sigma^2 + \frac\delta4 \tau^2 .
 # $$
 #
 # Completing the squares in $\sigma$ and $\tau$ leaves $(A - T_\sigma - T_\tau) V_1^2$, where
@@ -861,7 +861,8 @@ completed
 
 # %% [markdown]
 # For $S_1$ we take $w_1 = 0.003$. By Theorem 2 every solution ends up with $x \le K + 1$, so only those $x$
-# matter. Z3 bounds the three terms there, for every $E_*$ in the box of whole numbers round the true one.
+# matter. Z3 bounds the three terms there, for every point $(x_*, y_*, z_*)$ in the unit cube that holds the
+# true $E_*$.
 
 # %%
 box = [(int(value) < v) & (v < int(value) + 1) for v, value in zip(stars, coexistence.point, strict=True)]
@@ -870,7 +871,7 @@ region = [*box, sets["S1"].at_values(x <= K + 1)]
 definite = [prove(sets["S1"].at_values(bound.subs(chosen)), region, positive=[x, *stars]) for bound in bounds]
 claims.record(
     "thm3-stronger",
-    "Theorem 3, with weights",
+    "Beyond Theorem 3",
     "In $S_1$, every solution that starts with all three populations tends to $E_*$.",
     argued(bounded, derivative, completed, *definite),
     holds="""With weights $(0.003, 1/c_2, 1/c_3)$, Z3 proves $A > 15 \\cdot 10^{-5} > T_\\sigma + T_\\tau$ for
@@ -930,7 +931,7 @@ formulas({r"\frac{d}{dt} \ln \frac{z^{c_2}}{y^{c_3}}": tilt}, model)
 # %%
 claims.record(
     "prop4-condition2",
-    "Proposition 4, condition 2",
+    "Beyond Proposition 4",
     "If $a_3 c_2 > a_2 c_3$ and the disease is present, the healthy predators die out.",
     argued(bounded, prove([tilt > -D, -D > 0], first_two[1], positive=positive)),
     holds="""The ratio $z^{c_2}/y^{c_3}$ grows at least exponentially while $z$ stays bounded, so $y$ tends to
@@ -968,7 +969,7 @@ steps = [
 ]
 claims.record(
     "prop4-stronger",
-    "Proposition 4, replaced",
+    "Beyond Proposition 4",
     r"The system is persistent if $a_3 \theta (k_2 + a_1/b_1) < a_2 c_3 - a_3 c_2 < a_2 \theta k_2$.",
     argued(bounded, tilt_is_simple, *steps, satisfiable([*lasting, a3 <= a2], positive=positive)),
     holds="""Z3 proves the inequalities of the four steps. The comparison theorem turns them into bounds, and
@@ -1507,8 +1508,9 @@ plots.figure(
 
 # %% [markdown]
 # In $S_3$ the only equilibrium of prey and healthy predators has scarce prey. An abundant prey needs the
-# disease, and appears at the fold. In $S_4$ there are two stable states even without disease. It invades the
-# abundant one first, where hosts are dense, and a catching enough disease destroys the scarce one.
+# disease, and appears at the fold. In $S_4$ the disease-free community already has two stable states. The
+# disease invades the abundant one first, where hosts are dense, and a catching enough disease destroys the
+# scarce one.
 #
 # ### Where each start ends
 #
@@ -1633,7 +1635,7 @@ plots.figure(
 # From bottom to top the disease dies out, becomes endemic, and takes every predator. The first threshold does
 # not depend on $p$, since a rare infection does not change the prey. Cycles need a disease that is common, so
 # that the slow class sets the pace, and mild enough in its effect on hunting that this class can still
-# deplete the prey.
+# deplete the prey. If the sick hunt better still, the prey never leaves its refuge.
 #
 # The cycles of all three populations reach beyond the Hopf curve, to larger $p$. There a stable cycle and a
 # stable equilibrium coexist, and again the start decides.
@@ -1668,7 +1670,7 @@ sliders(sets["S3"], {"theta": (0.005, 0.1), "p": (0.01, 1), "c1": (0.1, 4)}, mod
 # %% [markdown]
 # ## Verdicts
 #
-# The claims whose ids end in `-stronger`, `-corrected` or `-condition2` are ours. The rest are the paper's.
+# The claims marked "Beyond" are ours. The rest are the paper's.
 
 # %%
 claims.save()
