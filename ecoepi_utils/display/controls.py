@@ -84,7 +84,7 @@ def _slider(name: str, value: float, low: float, high: float) -> Any:
         "value": value,
         "description": name,
         "continuous_update": False,
-        "readout_format": ".4~g",
+        "readout_format": ".4g",
         "layout": {"width": "34em", "max_width": "100%"},
     }
     if low > 0 and high / low > 50:

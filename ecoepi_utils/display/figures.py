@@ -210,8 +210,8 @@ def _png(drawing: Figure) -> bytes:
     # A palette makes the file a third of the size. It blurs white, which is put back.
     indexed = image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     palette = indexed.getpalette() or []
-    white = 3 * indexed.getpixel((0, 0))  # type: ignore[operator]
-    palette[white : white + 3] = [255, 255, 255]  # type: ignore[misc, operator]
+    white = 3 * indexed.tobytes()[0]
+    palette[white : white + 3] = [255, 255, 255]
     indexed.putpalette(palette)
     stream = io.BytesIO()
     indexed.save(stream, "png", dpi=(_DPI, _DPI))

@@ -58,7 +58,7 @@ def flow_diagram(
         for name, centre in centres.items():
             _box(ax, model, name, centre)
         for flow, curve in zip(flows, curves, strict=True):
-            look = {"color": "#474C55", "lw": 1.2, "clip_on": False}
+            look: dict[str, Any] = {"color": "#474C55", "lw": 1.2, "clip_on": False}
             ax.plot(*curve[:-3].T, ls=(0, (4, 2.5)) if flow.dashed else "-", **look)
             tip = Path(curve[[-4, -1]])
             ax.add_patch(FancyArrowPatch(path=tip, arrowstyle="-|>", mutation_scale=14, **look))
@@ -74,8 +74,8 @@ def _box(ax: Any, model: Model, name: str, centre: np.ndarray) -> None:
     colour = style.colours(model).get(name, style.GREY)
     tint = tuple(0.88 + 0.12 * np.array(to_rgb(colour)))
     shape = "round,pad=0,rounding_size=0.04"
-    corner = tuple(centre - _HALF_BOX)
-    ax.add_patch(FancyBboxPatch(corner, *2 * _HALF_BOX, boxstyle=shape, fc=tint, ec=colour, lw=1.5))
+    corner, (width, height) = tuple(centre - _HALF_BOX), 2 * _HALF_BOX
+    ax.add_patch(FancyBboxPatch(corner, width, height, boxstyle=shape, fc=tint, ec=colour, lw=1.5))
     meaning = textwrap.fill(style.literal(model.meanings.get(name, "")), 13, break_long_words=False)
     text = style.symbol(name) if name in model.names else name
     ax.text(*centre + (0, 0.062 if meaning else 0), text, ha="center", va="center", size=15)

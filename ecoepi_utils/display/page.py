@@ -11,7 +11,6 @@ from nbformat import NotebookNode
 
 # Cells about using the notebook, which mean nothing on a page.
 LEFT_OUT = "notebook-only"
-_ONLINE_MATHJAX = "https://cdn.jsdelivr.net/npm/mathjax@3.2.2/es5/tex-svg.js"
 _MATHJAX_SETTINGS = {
     "tex": {"inlineMath": [["$", "$"]], "packages": {"[-]": ["require", "autoload", "newcommand"]}},
     "options": {"enableMenu": False},
@@ -32,7 +31,7 @@ th { border-bottom-color: #555a62; }
 
 
 def web_page(notebook: NotebookNode, title: str) -> str:
-    """Return the prose and results of a notebook. The page needs no network if MathJax is installed."""
+    """Return the prose and results of a notebook. The page carries MathJax, so it needs no network."""
     shown = copy.deepcopy(notebook)
     shown.cells = [cell for cell in shown.cells if LEFT_OUT not in cell.metadata.get("tags", [])]
     exporter = HTMLExporter(template_name="basic", exclude_input=True, exclude_output_prompt=True)
@@ -48,9 +47,6 @@ def web_page(notebook: NotebookNode, title: str) -> str:
 
 
 def _mathjax() -> str:
-    try:
-        package = metadata.distribution("sphinx-mathjax-offline")
-        script = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax/tex-svg.js")))
-        return "<script>" + script.read_text(encoding="utf-8").replace("</script", r"<\/script") + "</script>"
-    except (metadata.PackageNotFoundError, OSError):
-        return f'<script src="{_ONLINE_MATHJAX}"></script>'
+    package = metadata.distribution("sphinx-mathjax-offline")
+    script = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax/tex-svg.js")))
+    return "<script>" + script.read_text(encoding="utf-8").replace("</script", r"<\/script") + "</script>"

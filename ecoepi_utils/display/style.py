@@ -168,9 +168,8 @@ class _RoundLogs(LogLocator):
             return np.array([tick for tick in MaxNLocator(5).tick_values(vmin, vmax) if tick > 0])
         if high - low < 2:
             return np.outer(10.0 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
-        return 10.0 ** MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high).clip(
-            -300, 300
-        )
+        exponents = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
+        return 10.0 ** np.clip(exponents, -300, 300)
 
 
 def _power_of_ten(exponent: float, _position: int) -> str:

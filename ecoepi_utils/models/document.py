@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import yaml
 
@@ -114,7 +114,8 @@ def _check_size(text: str, path: Path) -> None:
     values = aliases = 0
     open_at: list[tuple[str | None, int]] = []
     sizes: dict[str | None, int] = {}
-    for event in yaml.parse(text, yaml.BaseLoader):
+    events: Iterator[Any] = yaml.parse(text, yaml.BaseLoader)
+    for event in events:
         place = f"{path}, line {event.start_mark.line + 1}"
         if isinstance(event, yaml.CollectionEndEvent):
             anchor, first = open_at.pop()
@@ -141,6 +142,9 @@ def _check_size(text: str, path: Path) -> None:
 def _tidy(text: str) -> str:
     """Remove what editors and PDFs leave in a file, and what YAML would misread in a formula."""
     text = re.sub("\r\n?", "\n", text.rstrip("\0\x1a"))
+    text = re.sub(r"(?m)^```\w* *$", "", text)
+    step = min(re.findall(r"(?m)^ +(?=[^\s#])", text), default="  ")[:8]
+    text = re.sub(r"(?m)^\t{1,20}", lambda tabs: step * len(tabs[0]), text)
     text = re.sub("[\ufeff\u200b]", "", re.sub("[\t\f\u00a0\u2000-\u200a\u202f\u3000]", " ", text))
     # To YAML, `S: - b*S*I` opens a list, and so does `x: [a - x]*x`.
     text = re.sub(r"(?m)^( +[^\s:#][^:#\n]{0,80}: +)- +(?=\S)", r"\1-", text)

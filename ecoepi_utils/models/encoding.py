@@ -29,6 +29,11 @@ def decode(data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode("utf-8"), None
     except UnicodeDecodeError:
+        mixed = data.decode("utf-8", "surrogateescape")
+        strays = re.findall("[\udc80-\udcff]", mixed)
+        if sum(not character.isascii() for character in mixed) > 2 * len(strays):
+            western = {ord(s): bytes([ord(s) - 0xDC00]).decode("cp1252", "replace") for s in strays}
+            return mixed.translate(western), "UTF-8 mixed with cp1252"
         readings = {}
         for page in sorted(_CODE_PAGES, key=lambda page: page != locale.getencoding()):
             with suppress(UnicodeDecodeError):

@@ -108,7 +108,7 @@ def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
     names = [*equations, *parameters]
     values = {name: entry.read(read_number) for name, entry in parameters.items()}
     model = Model(
-        name=keys["name"].text() if "name" in keys else root.path.stem,
+        name=("name" in keys and keys["name"].text().strip()) or root.path.stem,
         variables=tuple(map(sp.Symbol, equations)),
         equations=tuple(
             entry.read(lambda text: read_expression(text, names)) for entry in equations.values()

@@ -89,7 +89,8 @@ def typeset(formula: str) -> str:
 
     def product(brackets: bool = False) -> str:
         sign = signs()
-        above, below = [power()], []
+        above = [power()]
+        below: list[str] = []
         while tokens[-1] in ("*", "/"):
             side = above if tokens.pop() == "*" else below
             side.append(f"\0-{closed(power())}\1" if signs() else power())

@@ -83,7 +83,10 @@ def test_moving_a_slider_redraws_the_picture(page, lab):
     )
     page.evaluate("void window.jupyterapp.commands.execute('notebook:run-all-cells')")
     picture = page.locator("img.widget-image")
-    picture.wait_for()
+    errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    picture.or_(errors).first.wait_for()
+    assert errors.all_inner_texts() == []
+    assert page.locator(".widget-readout").all_inner_texts() == ["2.000", "100.0"]
     before = picture.screenshot()
     address = picture.get_attribute("src")
 

@@ -36,6 +36,8 @@ def assert_clean(model):
         ("\n", "\r"),
         ("\n", "  # note: 1,5\n\n"),
         ("\n  ", "\n\t"),
+        ("\n  I", "\n\tI"),
+        (CLEAN, f"```yaml\n{CLEAN}```\n"),
         (" ", "\u00a0"),
         (" - ", "\u2009−\u2009"),
         ("^", "**"),
@@ -78,6 +80,13 @@ def test_another_spelling_gives_the_same_model(read, old, new):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_unicode_encodings_are_recognised(read, encoding):
     assert_clean(read(GREEK.replace("\n", "\r\n").encode(encoding)))
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file(read):
+    with pytest.warns(UserWarning, match="UTF-8 mixed with cp1252"):
+        model = read(GREEK.encode() + b"name: caf\xe9")
+    assert_clean(model)
+    assert model.name == "café"
 
 
 def test_a_doubled_byte_order_mark_and_a_dos_end_of_file_are_ignored(read):
