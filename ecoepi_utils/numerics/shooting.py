@@ -144,16 +144,16 @@ def _newton_step(
 ) -> tuple[np.ndarray, np.ndarray]:
     system, nodes, durations = orbit.system, orbit.nodes, orbit.durations
     count, size = len(nodes), nodes.size
+    ends, maps, *_ = system.advance(nodes, durations, orbit.values)
     if normal is None or orbit.free is None:
-        ends, maps, *_ = system.advance(nodes, durations, orbit.values)
         drift, last = np.zeros_like(nodes), np.append(np.zeros(size + count), 1.0)
     else:
-        # One call for both parameter values, so that both take the same steps and the difference is smooth.
+        # A difference spares compiling the equations anew for each parameter. Both sides go in one call, so
+        # that they take the same steps. Its error slows Newton's method, and does not move the solution.
         nudge = 1e-5 * max(1e-3 * abs(orbit.value), 1 / weights[-1])
-        values = np.repeat([orbit.values, orbit.at(orbit.value + nudge).values], count, axis=0)
-        both, maps, *_ = system.advance(np.vstack([nodes, nodes]), np.tile(durations, 2), values)
-        ends, maps, drift = both[:count], maps[:count], (both[count:] - both[:count]) / nudge
-        last = normal * weights**2
+        values = np.repeat([orbit.at(orbit.value + side).values for side in (nudge, -nudge)], count, axis=0)
+        both = system.sample(np.vstack([nodes, nodes]), np.tile(durations, 2), values, 1)[:, 0]
+        drift, last = (both[:count] - both[count:]) / (2 * nudge), normal * weights**2
 
     place = np.arange(size).reshape(nodes.shape)
     clock = size + np.arange(count)

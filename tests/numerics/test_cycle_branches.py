@@ -252,3 +252,12 @@ def test_a_hopf_point_at_the_origin_has_cycles_of_both_signs(build):
     hopf = hopf_at(point=np.zeros(2))
     assert confirm_hopf(model, "mu", hopf).confirmed
     assert follow_cycles(model, "mu", hopf, -1, 4).cycles[-1].minimum == pytest.approx({"x": -2, "y": -2})
+
+
+@pytest.mark.parametrize("set_name, lo, hi", [("set1", 5, 5.5), ("set2", 1.1, 1.3)])
+def test_weak_and_stiff_hopf_points_have_the_coefficient_that_algebra_gives(set_name, lo, hi):
+    model = load_model("holling_iv", set_name)
+    [hopf] = bifurcations(model, "K3", lo, hi).of_kind("hopf")
+    check = confirm_hopf(model, "K3", hopf)
+    assert check.confirmed and check.found_l1 == pytest.approx(hopf.l1, rel=0.05)
+    assert follow_cycles(model, "K3", hopf, lo, hi, steps=8).points == ()
