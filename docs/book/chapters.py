@@ -12,6 +12,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ecoepi_utils.commands.project import Notebook
+from ecoepi_utils.display.claims import Claim
 from ecoepi_utils.errors import InputError
 
 _FENCE = r"^```.*?^```"
@@ -36,6 +37,10 @@ class Chapter:
     def listed(self, file: str) -> list[dict[str, Any]]:
         """Return the entries of claims.json or captions.json."""
         return json.loads((self.folder / file).read_bytes()) if (self.folder / file).exists() else []
+
+    def claims(self) -> list[Claim]:
+        """Return the paper's own claims, without the results that the notebook adds."""
+        return [claim for claim in (Claim(**row) for row in self.listed("claims.json")) if not claim.ours]
 
     def link(self, key: str) -> str:
         return f"#{self.anchors[key]}" if key in self.anchors else f"notebooks/{self.stem}.ipynb"
@@ -89,7 +94,7 @@ def mend_links(text: str, folder: str, root: Path, included: Collection[str]) ->
 def as_page(chapter: Chapter, root: Path, included: Collection[str]) -> NotebookNode:
     """Return the notebook that Sphinx reads, and fill in `chapter.anchors`."""
     page = nbformat.from_dict(chapter.executed)
-    claims = {claim["id"] for claim in chapter.listed("claims.json")}
+    claims = {claim.id for claim in chapter.claims()}
     labels: list[str] = []
 
     def label_heading(heading: re.Match[str]) -> str:

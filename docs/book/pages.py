@@ -47,7 +47,7 @@ def _toctree(caption: str, entries: Sequence[str]) -> str:
 def front(chapters: Sequence[Chapter], manual: Sequence[str]) -> str:
     rows = ["| Chapter | Claims | Hold | Fail | Other | |", "|:--|--:|--:|--:|--:|:--|"]
     for chapter in (chapter for chapter in chapters if chapter.notebook.paper):
-        count = Counter(claim["verdict"] for claim in chapter.listed("claims.json"))
+        count = Counter(claim.verdict for claim in chapter.claims())
         total, holds, fails = count.total(), count["holds"], count["fails"]
         rows.append(
             f"| [{chapter.title}](notebooks/{chapter.stem}.ipynb) | {total} | {holds} | {fails} "
@@ -86,13 +86,13 @@ def gallery(chapters: Sequence[Chapter]) -> str:
 
 
 def findings(chapters: Sequence[Chapter]) -> str:
-    claims = [claim for chapter in chapters for claim in chapter.listed("claims.json")]
-    count = Counter(claim["verdict"] for claim in claims)
+    claims = [claim for chapter in chapters for claim in chapter.claims()]
+    count = Counter(claim.verdict for claim in claims)
     lines = [
         "# Findings",
         "",
-        f"Of {len(claims)} claims checked, {count['holds']} hold. These are the others, in each chapter's "
-        "order. Each links to the computation behind it.",
+        f"Of the papers' {len(claims)} claims, {count['holds']} hold. These are the others, in the "
+        "chapters' order. Each links to the computation behind it.",
         "",
         "| Verdict | Claims | Meaning |",
         "|:--|--:|:--|",
@@ -102,18 +102,18 @@ def findings(chapters: Sequence[Chapter]) -> str:
         "A *numerical* one is evidence or a counterexample, never a proof.",
     ]
     for chapter in chapters:
-        differing = [claim for claim in chapter.listed("claims.json") if claim["verdict"] != "holds"]
+        differing = [claim for claim in chapter.claims() if claim.verdict != "holds"]
         lines += ["", f"## {chapter.title}"] if differing else []
         for claim in differing:
-            link = chapter.link(f"claim {claim['id']}")
+            link = chapter.link(f"claim {claim.id}")
             lines += [
                 "",
                 ":::{container} finding",
-                f"[**{claim['where']}: {claim['verdict']}**]({link}) (`{claim['id']}`, {claim['method']})",
+                f"[**{claim.where}: {claim.verdict}**]({link}) (`{claim.id}`, {claim.method})",
                 "",
-                f"*Claim.* {claim['claim']}",
+                f"*Claim.* {claim.claim}",
                 "",
-                f"*Finding.* {claim['finding']}",
+                f"*Finding.* {claim.finding}",
                 ":::",
             ]
     return "\n".join(lines) + "\n"

@@ -131,6 +131,7 @@ def test_the_gallery_links_every_figure_to_the_section_that_shows_it(book):
 
 def test_the_findings_are_the_claims_that_do_not_hold_each_linked_to_its_verdict(book):
     claims = [claim for path in ROOT.glob("figures/*/claims.json") for claim in json.loads(path.read_bytes())]
+    claims = [claim for claim in claims if not claim["where"].startswith("Beyond")]
     entries = parsed(book / "findings.html").select(".finding")
     expected = sorted(claim["id"] for claim in claims if claim["verdict"] != "holds")
     assert expected and sorted(entry.code.text for entry in entries) == expected
