@@ -38,7 +38,7 @@ class Tube:
         return distance**2 - along**2 < RADIUS**2
 
     def holds(self, u: np.ndarray) -> np.ndarray:
-        """Tell which states are near the cycle, with the other variables too rare to matter on any part of it."""
+        """Tell which states are near the cycle, with the other variables too rare to matter all round."""
         negligible = np.minimum(self.look["point"], -20) - self.look["swing"]
         return self.passes(u) & (u < negligible)[:, self.look["fading"]].all(axis=1)
 

@@ -17,10 +17,10 @@ import sympy as sp
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.faces import restrict
 from ecoepi_utils.models.model import Model, is_rational
-from ecoepi_utils.numerics.logarithms import Rewriter
+from ecoepi_utils.numerics.logarithms import Rewriter, is_zero
 
-# The logarithm of a population that leaves 0 starts from what flows in during this time.
-LIFT_OFF = 1e-15
+# A population that starts below TINY, or at 0, starts from at least what flows in during LIFT_OFF.
+TINY, LIFT_OFF = 1e-9, 1e-15
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Chart:
     def changed(self, **indices: Iterable[int]) -> "Chart":
         """Return the chart with other `absent`, `signed` or `unused` indices, reusing its compiled code."""
         changes: dict[str, Any] = {key: tuple(sorted(map(int, value))) for key, value in indices.items()}
-        return _shared(replace(self, **changes))
+        same = all(getattr(self, key) == value for key, value in changes.items())
+        return self if same else _shared(replace(self, **changes))
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = (self.variables, self.parameters, self.equations, self.absent, self.signed, self.unused)
@@ -100,8 +101,7 @@ class Chart:
     def staying_absent(self, zeros: Iterable[int]) -> list[int]:
         """Return those of the variables at 0 into which nothing flows, directly or through the others."""
         zeros = list(zeros)
-        inflows = {i: self.on_face(i, zeros) for i in zeros}
-        closed = [i for i, inflow in inflows.items() if inflow is not None and sp.cancel(inflow) == 0]
+        closed = [i for i in zeros if is_zero(self.on_face(i, zeros))]
         return zeros if closed == zeros else self.staying_absent(closed)
 
     @cached_property
@@ -150,13 +150,22 @@ class Chart:
         return self.compiled(self.rates, "math")
 
     @cached_property
+    def float_jacobian(self) -> Callable[..., list[float]]:
+        """The Jacobian of the rates for one run, row after row."""
+        return self.compiled(self._jacobian, "math")
+
+    @cached_property
+    def _jacobian(self) -> sp.Matrix:
+        return self.derivatives(self.u)
+
+    @cached_property
     def array_rates(self) -> Callable[..., list[Any]]:
         """The rates for many runs, on one array a coordinate and one a parameter."""
         return self.compiled(self.rates, "numpy")
 
     @cached_property
     def _array_jacobian(self) -> Callable[..., list[Any]]:
-        return self.compiled(self.derivatives(self.u), "numpy")
+        return self.compiled(self._jacobian, "numpy")
 
     @cached_property
     def _array_flows(self) -> Callable[..., list[Any]]:
@@ -228,18 +237,20 @@ def _evaluate(function: Callable[..., list[Any]], u: np.ndarray, p: np.ndarray) 
 
 def parameter_values(model: Model) -> np.ndarray:
     """Return the values that `Chart.p` stands for."""
-    return np.array([float(value) for value in model.values.values()])
+    return np.array([value.p / value.q for value in model.values.values()])
 
 
 def chart_of(model: Model, face: Iterable[str] | None = None) -> Chart:
     """Return the chart that holds the variables named in `face`, by default all, as logarithms."""
     present = set(model.names if face is None else face)
     absent = [i for i, name in enumerate(model.names) if name not in present]
-    return Chart(model.variables, model.parameters, model.equations).changed(absent=absent)
+    return _restored(model.variables, model.parameters, model.equations, tuple(absent))
 
 
 def enter(whole: Chart, x: np.ndarray, p: np.ndarray) -> list[tuple[Chart, np.ndarray, np.ndarray]]:
     """Sort starts by the chart that suits them. Return each chart with its rows and their coordinates."""
+    if (x > TINY).all() and p.all():
+        return [(whole, np.arange(len(x)), np.log(x))]
     groups = []
     for zeros, rows in _patterns(np.hstack([x == 0, p == 0])):
         chart = whole.changed(unused=np.flatnonzero(zeros[x.shape[1] :]))
@@ -253,11 +264,11 @@ def enter(whole: Chart, x: np.ndarray, p: np.ndarray) -> list[tuple[Chart, np.nd
 
 def _lift(chart: Chart, x: np.ndarray, p: np.ndarray) -> np.ndarray:
     """Give each population at least its inflow over `LIFT_OFF`, passing it down chains such as S, E, I."""
-    if (x > 1e-9).all() or not chart.is_defined:
+    if (x > TINY).all() or not chart.is_defined:
         return x
     lifted = x
     for _ in chart.present:
-        lifted = np.where(x > 1e-9, x, np.fmax(lifted, LIFT_OFF * chart.flow(lifted, p)))
+        lifted = np.where(x > TINY, x, np.fmax(lifted, LIFT_OFF * chart.flow(lifted, p)))
     return lifted
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ecoepi_utils.errors import InputError
 from ecoepi_utils.models.expression import read_number
 from ecoepi_utils.models.model import Model, known_name
+from ecoepi_utils.numerics.charts import parameter_values
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,9 @@ def ensemble(model: Model, varied: Mapping[str, np.ndarray], start: Any) -> Ense
             f"the values are paired run by run, so their shapes must broadcast ({sizes}). "
             "For every combination, make one a column: values[:, None]."
         ) from None
-    values = (given[name] if name in given else float(value) for name, value in model.values.items())
+    values = (
+        given.get(name, value) for name, value in zip(model.values, parameter_values(model), strict=True)
+    )
     return Ensemble(
         shape,
         tuple(np.broadcast_to(given[name], shape) for name in model.names),

@@ -93,6 +93,22 @@ class Rewriter:
         return shift
 
 
+def is_zero(expression: sp.Expr | None) -> bool:
+    """Tell whether a formula is 0 everywhere: at an arbitrary point, its value is then only rounding error.
+
+    Simplifying it instead can take minutes, as x^0.734567 makes a polynomial of degree 734567.
+    """
+    if expression is None or expression.is_number:
+        return expression == 0
+    symbols = sorted(expression.free_symbols, key=str)
+    point = {symbol: 1 / sp.log(sp.pi + i) for i, symbol in enumerate(symbols)}
+    rough, fine = (
+        expression.xreplace({symbol: value.evalf(digits) for symbol, value in point.items()}).evalf(digits)
+        for digits in (60, 120)
+    )
+    return bool(fine.is_zero or (fine.is_finite and abs(rough - fine) > abs(fine) / 1000))
+
+
 def _terms(size: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     return [term.as_coeff_Mul()[::-1] for term in sp.Add.make_args(size) if term != 0]
 
@@ -109,8 +125,7 @@ def _without_cancellation(equation: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """Rewrite differences such as 1 - exp(-x) and 1 - 1/(1 + x), which lose every digit when x is tiny."""
 
     def vanishes(expression: sp.Expr) -> bool:
-        limit = restrict(expression, [variable])
-        return limit is not None and (limit == 0 or sp.cancel(limit) == 0)
+        return is_zero(restrict(expression, [variable]))
 
     if equation.has(sp.exp, sp.log):
         equation = equation.replace(
@@ -120,21 +135,24 @@ def _without_cancellation(equation: sp.Expr, variable: sp.Symbol) -> sp.Expr:
             lambda part: isinstance(part, sp.log) and vanishes(part.args[0] - 1),
             lambda part: log1p(part.args[0] - 1),
         )
-    terms = _distributed(equation)
+    terms = _distributed(equation, variable)
     lasting = sp.Add(*(term for term in terms if not vanishes(term)))
     if lasting == 0:
         return sp.Add(*terms) if equation.has(expm1) else equation
     if vanishes(lasting):
-        return sp.Add(*filter(vanishes, terms), sp.factor(lasting))
+        top, bottom = sp.fraction(sp.together(lasting))
+        return sp.Add(*filter(vanishes, terms), sp.expand(top) / bottom)
     return equation
 
 
-def _distributed(expression: sp.Expr) -> list[sp.Expr]:
-    """Multiply out numerators, and leave denominators and the arguments of functions as they are."""
+def _distributed(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Multiply out numerators, except where the variable is a plain factor."""
+    if variable in sp.Mul.make_args(expression):
+        return [expression]
     if expression.is_Add:
-        return [term for part in expression.args for term in _distributed(part)]
+        return [term for part in expression.args for term in _distributed(part, variable)]
     terms = [ONE]
     for factor in sp.Mul.make_args(expression):
-        parts = _distributed(factor) if factor.is_Add else [factor]
+        parts = _distributed(factor, variable) if factor.is_Add else [factor]
         terms = [term * part for term in terms for part in parts]
     return terms

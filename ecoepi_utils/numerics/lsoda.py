@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.integrate import odeint
 
 from ecoepi_utils.numerics.charts import Chart
 
@@ -23,7 +23,7 @@ one_at_a_time = threading.RLock()
 
 
 class _Stop(Exception):
-    """Ends an integration from inside the field."""
+    """Ends an integration from inside the field, with the value to fill the solution with."""
 
 
 def tolerances(chart: Chart, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
@@ -46,6 +46,19 @@ def single_field(chart: Chart, p: np.ndarray) -> Callable[[float, np.ndarray], l
             return [HUGE] * len(u)
 
     return field
+
+
+def single_jacobian(chart: Chart, p: np.ndarray) -> Callable[[float, np.ndarray], np.ndarray]:
+    """Return the Jacobian of one run. LSODA's own differences fail where a logarithm is near 0."""
+    values = p.tolist()
+
+    def jacobian(_: float, u: np.ndarray) -> np.ndarray:
+        try:
+            return np.array(chart.float_jacobian(u.tolist(), values), dtype=float).reshape(len(u), -1)
+        except (ArithmeticError, ValueError, TypeError):
+            return np.zeros((len(u), len(u)))
+
+    return jacobian
 
 
 def advance(
@@ -78,7 +91,8 @@ def _single(
     max_steps: int,
     fractions: np.ndarray,
 ) -> np.ndarray:
-    return _solve(single_field(chart, p), u, span * fractions, max_steps, *tolerances(chart, tolerance))
+    functions = single_field(chart, p), single_jacobian(chart, p)
+    return _solve(*functions, u, span * fractions, max_steps, *tolerances(chart, tolerance))
 
 
 def _stacked(
@@ -100,13 +114,20 @@ def _stacked(
             np.multiply(rate, spans, out=change[:, i])
         return change.ravel()
 
+    def jacobian(_: float, flat: np.ndarray) -> np.ndarray:
+        bands, (i, j) = np.zeros((2 * size - 1, runs, size)), np.indices((size, size))
+        blocks = chart.rate_jacobian(flat.reshape(runs, size), p) * spans[:, None, None]
+        bands[i - j + size - 1, :, j] = blocks.transpose(1, 2, 0)
+        return bands.reshape(2 * size - 1, -1)
+
     relative, absolute = (np.tile(bound, runs) for bound in tolerances(chart, tolerance))
-    found = _solve(field, u.ravel(), fractions, max_steps, relative, absolute, band=size - 1)
+    found = _solve(field, jacobian, u.ravel(), fractions, max_steps, relative, absolute, band=size - 1)
     return found.reshape(-1, runs, size).transpose(1, 0, 2)
 
 
 def _solve(
     field: Callable,
+    jacobian: Callable,
     start: np.ndarray,
     times: np.ndarray,
     max_steps: int,
@@ -115,24 +136,39 @@ def _solve(
     band: int | None = None,
 ) -> np.ndarray:
     """Return the solution at `times`, or all NaN if LSODA breaks down, or all inf if it runs out of steps."""
-    calls, mark = 0, -1.0
-
-    def counted(t: float, u: np.ndarray) -> object:
-        nonlocal calls, mark
-        calls += 1
-        if calls > 2 * max_steps or not calls % 2000:
-            # At a singularity LSODA would go on for ever with steps too short to move the clock.
-            if calls > 2 * max_steps or abs(t - mark) <= 1e-11 * t:
-                raise _Stop
-            mark = t
-        return field(t, u)
-
-    options = {"rtol": relative, "atol": absolute, "ml": band, "mu": band, "mxstep": 2**31 - 1}
+    options = {
+        "rtol": relative,
+        "atol": absolute,
+        "Dfun": jacobian,
+        "ml": band,
+        "mu": band,
+        "mxstep": 2**31 - 1,
+    }
     with one_at_a_time, warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore", ODEintWarning)
+        warnings.simplefilter("ignore")
         try:
-            found, report = odeint(counted, start, [0, *times], tfirst=True, full_output=True, **options)
-        except _Stop:
-            return np.full((len(times), len(start)), np.inf if calls > 2 * max_steps else np.nan)
+            watched = _watched(field, max_steps)
+            found, report = odeint(watched, start, [0, *times], tfirst=True, full_output=True, **options)
+        except _Stop as stop:
+            return np.full((len(times), len(start)), stop.args[0])
     sound = report["message"] == "Integration successful." and np.isfinite(found).all()
     return found[1:] if sound else np.full_like(found[1:], np.nan)
+
+
+def _watched(field: Callable, max_steps: int) -> Callable:
+    """Return the field with a check that the integration is getting somewhere."""
+    calls, then = 0, -1.0
+
+    def watched(t: float, u: np.ndarray) -> object:
+        nonlocal calls, then
+        calls += 1
+        if calls > 2 * max_steps:
+            raise _Stop(np.inf)
+        if not calls % 2000:
+            # At a singularity LSODA would go on for ever with steps too short to move the clock.
+            if abs(t - then) <= 1e-11 * t:
+                raise _Stop(np.nan)
+            then = t
+        return field(t, u)
+
+    return watched

@@ -9,7 +9,7 @@ from scipy.integrate import LSODA
 from ecoepi_utils.errors import ComputationError
 from ecoepi_utils.numerics.backends import advance
 from ecoepi_utils.numerics.charts import Chart
-from ecoepi_utils.numerics.lsoda import one_at_a_time, single_field, tolerances
+from ecoepi_utils.numerics.lsoda import one_at_a_time, single_field, single_jacobian, tolerances
 
 LARGEST = np.log(np.finfo(float).max)
 # The Taylor method takes this many steps before the first check for stiffness.
@@ -44,6 +44,9 @@ def run(
     max_steps: int,
 ) -> list[Piece]:
     """Return the solution at the rising, positive `times`, or raise an error that says why there is none."""
+
+    if not chart.present:
+        return [Piece(chart, np.empty((len(times), 0)))]
 
     def attempt(backend: str, steps: int) -> np.ndarray:
         found = advance(backend, chart, u[None], p[None], times[-1:], tolerance, steps, times / times[-1])[0]
@@ -108,7 +111,8 @@ def _until_stall(
 ) -> tuple[np.ndarray, float, np.ndarray, int]:
     """Return the rows reached, the time elapsed, the last sound coordinates and the steps taken."""
     relative, absolute = tolerances(chart, tolerance)
-    solver = LSODA(single_field(chart, p), 0, u, max(times[-1], 1e-300), rtol=relative, atol=absolute)
+    options = {"rtol": relative, "atol": absolute, "jac": single_jacobian(chart, p)}
+    solver = LSODA(single_field(chart, p), 0, u, max(times[-1], 1e-300), **options)
     found, done, elapsed, steps = np.empty((len(times), len(u))), 0, 0.0, 0
     with one_at_a_time, warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -15,7 +15,7 @@ from ecoepi_utils.numerics.backends import advance, choose_backend
 from ecoepi_utils.numerics.charts import Chart, chart_of, enter
 from ecoepi_utils.numerics.ensembles import ensemble, read_values
 from ecoepi_utils.numerics.runs import LARGEST, TRIAL_STEPS, is_stiff, run
-from ecoepi_utils.numerics.workers import slices, spread
+from ecoepi_utils.numerics.workers import cores, slices, spread
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +65,9 @@ def sweep(
     )
     limits = settings.accuracy(tolerance), settings.count("max_steps", max_steps, 1)
     task = partial(_ends, backend, chart_of(model), until, *limits)
-    cuts = slices(len(runs), 16, 64 if backend == "heyoka" else 256, 1024)
+    # Runs that SciPy stacks share their steps, so there the cut, like the result, must ignore the machine.
+    parts = 2 * cores() if backend == "heyoka" and executor is None else 32
+    cuts = slices(len(runs), parts, 32 if backend == "heyoka" else 128, 512)
     final, log10 = (np.empty((len(runs), len(model.names))) for _ in range(2))
     for low, high, ends in spread(task, runs, cuts, backend, executor, progress):
         final[low:high], log10[low:high] = ends

@@ -110,10 +110,29 @@ def advance(
     starts = np.hstack([u, np.ones((len(u), 1))])[padded].transpose(0, 2, 1)
     values = p[padded, : len(integrator.pars)].transpose(0, 2, 1)
     found = np.empty((len(padded), len(fractions), *starts.shape[1:]))
-    for batch, ends in enumerate(spans[padded]):
-        found[batch] = _batch(integrator, starts[batch], values[batch], ends, max_steps, fractions)
+    ends, left = spans[padded], np.arange(len(padded))
+    if len(fractions) == 1:
+        reached = _only_ends(integrator, starts, values, ends, max_steps, found[:, 0])
+        left = np.flatnonzero(~np.isfinite(found).all(axis=(1, 2, 3)))
+        found[:, 0] = np.where((reached == ends)[:, None], found[:, 0], np.nan)
+    for batch in left:
+        found[batch] = _batch(integrator, starts[batch], values[batch], ends[batch], max_steps, fractions)
     idle.append(integrator)
     return found[:, :, :-1].transpose(0, 3, 1, 2).reshape(-1, len(fractions), u.shape[1])[: len(u)]
+
+
+def _only_ends(
+    integrator: Any, starts: np.ndarray, p: np.ndarray, ends: np.ndarray, max_steps: int, found: np.ndarray
+) -> np.ndarray:
+    """Fill `found` and return the times reached. A batch can take microseconds, so checks come later."""
+    state, values, time, reached = integrator.state, integrator.pars, integrator.time, np.empty_like(ends)
+    targets = ends[:, 0].tolist() if (ends == ends[:, :1]).all() else ends.tolist()
+    for batch, target in enumerate(targets):
+        integrator.set_time(0.0)
+        state[...], values[...] = starts[batch], p[batch]
+        integrator.propagate_until(target, max_steps)
+        found[batch], reached[batch] = state, time
+    return reached
 
 
 def _batch(

@@ -1,7 +1,7 @@
 """Follow many runs in ever longer legs, and stop each as soon as its fate is certain."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from ecoepi_utils.numerics.verdicts import Reason, blank_verdicts
 GROWTH, FIRST_LEG, MOST_LEGS = 0.5, 24, 120
 # A run that does not oscillate goes over to LSODA at legs of STIFF, and ends at HORIZON.
 STIFF, HORIZON = 3e4, 1e11
+# Many runs on their way to known attractors need no more than this tolerance.
+ROUGH = 1e-6
 _ENDINGS: dict[type, Reason] = {BlowUp: Reason.BLOWS_UP, OutOfSteps: Reason.RESTLESS}
 
 
@@ -53,7 +55,7 @@ class _Watch:
         self, effort: Effort, chart: Chart, u: np.ndarray, p: np.ndarray, known: Attractors | None = None
     ) -> None:
         self.effort, self.chart, self.known, self.time = effort, chart, known, 0.0
-        self.patience = known.patience if known else 0.0
+        self.patience, self.tolerance = known.patience if known else 0.0, effort.tolerance
         self.verdicts = blank_verdicts(len(u), len(chart.variables))
         self.moved: dict[Chart, list[tuple[int, np.ndarray, np.ndarray]]] = defaultdict(list)
         runs = len(u)
@@ -82,6 +84,7 @@ class _Watch:
             if not len(runs["row"]):
                 break
             searching = self.time >= self.patience
+            self.tolerance = self.effort.tolerance if searching or len(self.verdicts) < 1000 else ROUGH
             self._travel(leg, probing=searching and number >= 3)
             self._find_equilibria(number, searching)
             self._take_cycles()
@@ -89,7 +92,9 @@ class _Watch:
             leg = GROWTH * self.time
         for chart, moved in self.moved.items():
             rows, u, p = map(np.array, zip(*moved, strict=True))
-            self.verdicts[rows] = _Watch(self.effort, chart, u, p).finish(Reason.SETTLED)
+            self.verdicts[rows] = _Watch(replace(self.effort, backend="scipy"), chart, u, p).finish(
+                Reason.SETTLED
+            )
         return self.verdicts
 
     def _speed(self) -> np.ndarray:
@@ -117,7 +122,7 @@ class _Watch:
 
     def _advance(self, u: np.ndarray, p: np.ndarray, spans: np.ndarray, at: np.ndarray = END) -> np.ndarray:
         effort = self.effort
-        found = advance(effort.backend, self.chart, u, p, spans, effort.tolerance, effort.steps, at)
+        found = advance(effort.backend, self.chart, u, p, spans, self.tolerance, effort.steps, at)
         return found[:, 0] if at is END else found
 
     def _travel(self, leg: float, probing: bool) -> None:
@@ -140,7 +145,7 @@ class _Watch:
             u[probed] = self._probe(probed, u[probed], leg)
 
         broken = np.flatnonzero(~np.isfinite(u).all(axis=1))
-        for index in broken:
+        for index in broken.tolist():
             u[index] = self._rescue(index, leg)
         change, earlier = u - start, runs["change"]
         runs["streak"] = np.where(change / earlier > 0.97, np.nan_to_num(runs["streak"]) + 1, 0)
@@ -166,7 +171,7 @@ class _Watch:
         return path[:, -1]
 
     def _rescue(self, index: int, leg: float) -> np.ndarray | float:
-        """Repeat a leg with care. Return its end, or NaN if the run has a verdict or needs another chart."""
+        """Repeat a leg with care. Return its end, or NaN if it has a verdict or moves to LSODA or a chart."""
         effort, (row, u, p) = self.effort, (self.runs[name][index] for name in ("row", "u", "p"))
         try:
             end = run("scipy", self.chart, u, p, np.array([leg]), effort.tolerance, effort.steps)[-1]
@@ -175,7 +180,7 @@ class _Watch:
             verdict["reason"] = _ENDINGS.get(type(error), Reason.FAILED).code
             verdict["state"], verdict["log10"] = self.chart.states(u), self.chart.log10(u)
             return np.nan
-        if end.chart == self.chart:
+        if end.chart == self.chart and effort.backend == "scipy":
             return end.u[-1]
         self.moved[end.chart].append((row, end.u[-1], p))
         return np.nan

@@ -43,7 +43,7 @@ def cores() -> int:
 
 
 def slices(runs: int, parts: int, least: int, most: int) -> list[Slice]:
-    """Cut the runs into about `parts` slices. The cut ignores the machine, so the results do too."""
+    """Cut the runs into about `parts` slices of whole SIMD batches."""
     size = min(max(-(-runs // parts // 8) * 8, least), most)
     return [(low, min(low + size, runs)) for low in range(0, runs, size)]
 
