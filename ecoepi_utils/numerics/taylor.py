@@ -114,11 +114,16 @@ def advance(
     if len(fractions) == 1:
         reached = _only_ends(integrator, starts, values, ends, max_steps, found[:, 0])
         left = np.flatnonzero(~np.isfinite(found).all(axis=(1, 2, 3)))
-        found[:, 0] = np.where((reached == ends)[:, None], found[:, 0], np.nan)
+        found[:, 0] = np.where(_arrived(reached, ends)[:, None], found[:, 0], np.nan)
     for batch in left:
         found[batch] = _batch(integrator, starts[batch], values[batch], ends[batch], max_steps, fractions)
     idle.append(integrator)
     return found[:, :, :-1].transpose(0, 3, 1, 2).reshape(-1, len(fractions), u.shape[1])[: len(u)]
+
+
+def _arrived(time: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    # heyoka's clock can stop one rounding error from the end.
+    return np.abs(time - ends) <= 1e-14 * np.abs(ends)
 
 
 def _only_ends(
@@ -152,7 +157,7 @@ def _batch(
         return found
     broken = np.array([outcome == hy.taylor_outcome.err_nf_state for outcome in outcomes])
     if len(fractions) == 1:
-        found[:, :, broken | (integrator.time != ends)] = np.nan
+        found[:, :, broken | ~_arrived(integrator.time, ends)] = np.nan
     if broken.any() and not broken.all():
         # One overflow stops the whole batch: run it again with a sound lane in the place of each broken one.
         lanes = np.where(broken, np.argmin(broken), np.arange(len(ends)))

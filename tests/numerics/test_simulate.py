@@ -8,6 +8,7 @@ from scipy.special import expit, lambertw
 
 from ecoepi_utils import ComputationError, InputError, load_model, simulate
 from ecoepi_utils.numerics import backends
+from ecoepi_utils.numerics.charts import chart_of
 
 PAPERS = ["crowley_martin", "external_infection", "holling_iv", "ratio_dependent", "leslie_gower"]
 LN10 = np.log(10)
@@ -147,6 +148,13 @@ def test_names_do_not_reach_generated_code(system):
         {"u1": "-lambda*u1", "pace": "-math*pace", "p0": "-u0*p0"}, **{"lambda": 1, "math": 2, "u0": 3}
     )
     np.testing.assert_allclose(simulate(model, [1, 1, 1], 1).states[-1], np.exp([-1, -2, -3]), rtol=1e-9)
+
+
+def test_every_run_of_a_batch_arrives_whatever_its_span(system):
+    spans = np.random.default_rng(4).uniform(0, 3, 4000)
+    chart, u, p = chart_of(system({"x": "x*(1 - x)"})), np.full((4000, 1), -1.0), np.empty((4000, 0))
+    ends = backends.advance(backends.default_backend(), chart, u, p, spans, 1e-12, 1000)
+    np.testing.assert_allclose(np.exp(ends[:, 0, 0]), 1 / (1 + np.expm1(1) * np.exp(-spans)), rtol=1e-9)
 
 
 def test_new_values_need_no_new_compilation(system):
