@@ -56,6 +56,9 @@ def bifurcation_diagram(
     left, right = np.concatenate(spans).min(), np.concatenate(spans).max()
     if log_x and left <= 0:
         raise InputError(f"a logarithmic axis needs a range of {parameter} that starts above 0")
+    # Branches are sampled just inside the range, which would lose the ticks at its ends.
+    slack = 1e-5 * (np.log(right / left) * np.array([left, right]) if log_x else np.full(2, right - left))
+    left, right = left - slack[0], right + slack[1]
     notable = {frozenset(model.names), *(frozenset(branch.face) for branch in branches if branch.stable)}
 
     def height(values: Any) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import math
 import os
 import re
@@ -25,6 +26,9 @@ from ecoepi_utils.errors import InputError
 
 _DPI = 140
 _SCREEN_DPI = 92
+
+# A letter that the fonts lack shows as a box, which is report enough.
+logging.getLogger("matplotlib.mathtext").addFilter(lambda record: "have a glyph" not in record.getMessage())
 
 
 @dataclass(frozen=True, repr=False)

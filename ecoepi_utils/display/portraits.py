@@ -98,14 +98,18 @@ def phase_portrait(
             )
             ax.plot(*place(path), color=style.WINE, lw=2.3 if cycle.stable else 1.7, zorder=4, **look)
             length = _arc_length(path, high - low)
-            _arrow(ax, path, length, 0.4 * length[-1], place, style.WINE, 17)
-        for rest, spot in zip(rests, spots, strict=True):
-            if np.all((low <= spot) & (spot <= high)):
-                mark_equilibrium(ax, place(spot), rest.stability)
+            _arrow(ax, path, length, 0.4 * length[-1], place, style.WINE, 19)
         margin = 0.05 * (high - low)
         # In three dimensions a wall at zero shows which populations are absent.
         floor = np.where(np.logical_not(logs) & (low >= 0) & (len(names) == 3), 0, -np.inf)
         limits = np.array([np.maximum(low - margin, floor), high + margin])
+        for rest, spot in zip(rests, spots, strict=True):
+            if np.all((low <= spot) & (spot <= high)):
+                mark_equilibrium(ax, place(spot), rest.stability)
+                if len(names) == 3:
+                    # A plumb line tells the depth of a point, which the projection hides.
+                    plumb = place(np.array([spot, [*spot[:2], limits[0, 2]]]))
+                    ax.plot(*plumb, color=style.GREY, lw=0.8, ls=(0, (1, 1.6)), zorder=1.9)
         if len(model.names) == 2 and nullclines is not False:
             _nullclines(ax, model, names, limits, logs, places)
         for which, name, ends in zip("xyz", names, place(limits), strict=False):
@@ -157,7 +161,7 @@ class _Arrow3D(FancyArrowPatch):
 
 
 def _arrow(
-    ax: Any, path: np.ndarray, length: np.ndarray, distance: float, place: Any, colour: str, size: float = 12
+    ax: Any, path: np.ndarray, length: np.ndarray, distance: float, place: Any, colour: str, size: float = 14
 ) -> None:
     if length[-1] < 0.12:
         return
@@ -187,7 +191,7 @@ def _dress_3d(ax: Any, logs: list[bool], view: tuple[float, float]) -> None:
         digits = 4 if log else max(sum(letter.isdigit() for letter in tick) for tick in ticks)
         upright = axis is ax.zaxis
         axis.set_tick_params(pad=digits - 2 if upright else -2, labelsize=9.5)
-        axis.labelpad = (2.2 * digits - 4 if upright else digits - 2) + 6 * axis.get_label_text().count("\n")
+        axis.labelpad = (2.2 * digits - 4 if upright else digits) + 6 * axis.get_label_text().count("\n")
         axis.label.set_fontsize(11)
         axis.set_rotate_label(not axis.get_label_text().startswith("$"))
 

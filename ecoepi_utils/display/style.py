@@ -151,7 +151,7 @@ def log_scale(ax: Any, which: str) -> None:
         low, high = axis.get_view_interval()
         if (low > 1e-4 and high < 1e5) or value <= 0:
             return f"{value:g}"
-        if high < 100 * low:
+        if high < 1000 * low:
             mantissa, exponent = f"{value:e}".split("e")
             return rf"${float(mantissa):g}{{\times}}10^{{{int(exponent)}}}$"
         return _power_of_ten(np.log10(value), position)
@@ -166,8 +166,9 @@ class _RoundLogs(LogLocator):
         low, high = np.log10([max(vmin, 1e-300), vmax])
         if high - low < 0.8:
             return np.array([tick for tick in MaxNLocator(5).tick_values(vmin, vmax) if tick > 0])
-        if high - low < 2:
-            return np.outer(10.0 ** np.arange(np.floor(low), high), [1, 2, 5]).ravel()
+        if high - low < 3:
+            multiples = [1, 2, 5] if high - low < 2 else [1, 3]
+            return np.outer(10.0 ** np.arange(np.floor(low), high), multiples).ravel()
         exponents = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
         return 10.0 ** np.clip(exponents, -300, 300)
 
