@@ -20,7 +20,7 @@
 # both the healthy and the sick. The paper asks who survives, and how that depends on each parameter. We find:
 #
 # - Every simulation in the paper ends as its caption says, and the reported ranges are right to the digits
-#   printed.
+#   printed, as far as its trials went.
 # - Six parameters are said to have no effect. Five of them can end the coexistence or set it cycling.
 # - The predator-free state is printed with the wrong root, and its existence condition is reversed.
 # - Theorems 1 and 2 are true, with new proofs. Theorem 3 and conditions (6) have counterexamples, and the
@@ -247,7 +247,8 @@ claims.record(
 #
 # This is the reproduction number of the *prey*. In an empty habitat a healthy spell lasts $1/C$ and yields
 # $r/C$ young. Each illness kills with probability $d_1/a$, so an animal has $a/d_1$ such spells. The paper's
-# condition (2b), $\beta S_2 < a < Cd_1/r$, asks for $R < 1$ instead.
+# condition (2b), $\beta S_2 < a < Cd_1/r$, asks for $R < 1$ instead. We read it with the smaller root, since
+# the larger never meets its first inequality.
 
 # %%
 R = r * a / (C * d1)
@@ -723,8 +724,8 @@ feeding = Y / M * (S * P1 * (S0 + e1) + I * P2 * (I0 + e2))
 formulas({"G_1": G1, "G_2": G2, "G_3": G3, "F": feeding}, model)
 
 # %% [markdown]
-# The paper's first step is $L_2' \le -G_1 U_1^2 + G_2 U_1 U_2 - G_3 U_2^2 + F$. It is right: at $E_2$ the
-# two sides differ by terms that are never negative.
+# The paper's first step is $L_2' \le -G_1 U_1^2 + G_2 U_1 U_2 - G_3 U_2^2 + F$. It is right: if $(S_0, I_0)$
+# is at rest, the two sides differ by terms that are never negative.
 
 # %%
 form = -G1 * U1**2 + G2 * U1 * U2 - G3 * U2**2
@@ -836,7 +837,7 @@ claims.record(
 # ### Coexistence
 #
 # Theorem 4 repeats the argument about $(S_0, I_0, Y_0) = E_3$, with half the squared distance from it as the
-# function $L_3$. Its (9a) is (8a), and its (9b) is (8b) with a larger right side, $F_3$.
+# function $L_3$. Its (9a) is (8a), and its (9b) is (8b) with another right side, $F_3$.
 
 # %%
 M0 = M.subs({S: S0, I: I0})
@@ -845,9 +846,21 @@ second = Y0 / M0 * (P1 * S0 * (S + e1 * Y0) + P2 * I0 * (I + e2 * Y0))
 formulas({"F_3": "F_{31} + F_{32}", "F_{31}": first, "F_{32}": second}, model)
 
 # %% [markdown]
-# At $E_3$ the left side of (9b) is zero and the right side is positive. By continuity, (9b) is false in a
-# whole neighbourhood of $E_3$, whatever the parameters. No solution can stay in the region and approach
-# $E_3$.
+# This time the first step is already wrong. $L_3'$ contains $Y Y'$, which grows like $Y^2$ where prey is
+# plentiful, while the paper's bound for it grows like $Y$. Here are both for set (10) at $(10, 10, 1000)$.
+
+# %%
+L3 = (U1**2 + U2**2 + (Y - Y0) ** 2) / 2
+step_4 = model.along(L3), form + first + second
+about_E3 = {S0: S, I0: I, Y0: Y}
+both = [side.subs({S: 10, I: 10, Y: 1000}).subs(about_E3) for side in step_4]
+assert E3.satisfies(both[0] > both[1])
+table([map(E3.value, both)], ["$L_3'$", "The paper's upper bound"], digits=4)
+
+# %% [markdown]
+# Mending that would not help. At $E_3$ the left side of (9b) is zero and the right side is positive. By
+# continuity, (9b) is false in a whole neighbourhood of $E_3$, whatever the parameters. No solution can stay
+# in the region and approach $E_3$.
 
 # %%
 at_centre = [side.subs({S: S0, I: I0, Y: Y0}) for side in (square, first + second)]
@@ -865,11 +878,9 @@ claims.record(
 # a start in it can lose the predator.
 
 # %%
-assert E3.sign(G1.subs({S0: S, I0: I})) < 0
+assert E3.sign(G1.subs(about_E3)) < 0
 start = {v: sp.nsimplify(bistable.start[v.name]) for v in model.variables}
-region_4 = [
-    rule.subs(start).subs({S0: S, I0: I, Y0: Y}) for rule in (G2**2 < 4 * G1 * G3, square > first + second)
-]
+region_4 = [rule.subs(start).subs(about_E3) for rule in (G2**2 < 4 * G1 * G3, square > first + second)]
 lost = fate(bistable.model, bistable.start)
 claims.record(
     "thm4-basin",
@@ -946,6 +957,13 @@ def setting(case: Any) -> str:
     return f"${sp.latex(sp.Symbol(name))} = {float(value):g}$"
 
 
+def portrait_of(run: Any, title: str) -> plots.Panel:
+    """Plot a run with its cycle, or else with all the equilibria in view."""
+    cycle = fate(run.model, run.states[0]).cycle
+    fit = "runs" if cycle else "all"
+    return plots.phase_portrait(run, equilibria(run.model), cycles=cycle, fit=fit, title=title)
+
+
 def series_of(run: Any, title: str) -> plots.Panel:
     """Plot a run from zero up, or in logarithms if the predators come to dwarf the infected prey."""
     late = run.t > run.t[-1] / 2
@@ -962,12 +980,7 @@ def draw_pair(number: int, portraits: str, series: str) -> None:
     plots.figure(
         f"fig{number:02}",
         portraits,
-        *(
-            plots.phase_portrait(
-                run, equilibria(case.model), cycles=fate(case.model, case.start).cycle, title=setting(case)
-            ).set(xlim=0, ylim=0, zlim=0)
-            for case, run in zip(cases, runs, strict=True)
-        ),
+        *(portrait_of(run, setting(case)) for case, run in zip(cases, runs, strict=True)),
         columns=columns,
     )
     plots.figure(
@@ -1327,7 +1340,7 @@ table(
 #
 # ### The seven parameters that the paper varies
 #
-# Each diagram shows every equilibrium and the extremes of the cycles, as one parameter of set (10) varies on
+# Each diagram shows the equilibria and the extremes of the cycles, as one parameter of set (10) varies on
 # a logarithmic axis. The dotted lines are the paper's boundaries.
 
 
@@ -1479,7 +1492,7 @@ def peaks(ax: Any) -> None:
 
 one, other = (simulate(chaos.model, start, chaos.until) for start in chaos.starts)
 distance = np.linalg.norm(one.states - other.states, axis=1)
-assert distance[0] < 2e-6 and distance.max() > 10 and fate(chaos.model, chaos.start).kind == "undecided"
+assert distance[0] < 2e-6 and distance.max() > 10 and not fate(chaos.model, chaos.start).cycle
 plots.figure(
     "chaos",
     """A route to chaos in set (10). (a) The peaks split again and again, and then fill bands. (b) At $r = 9$
