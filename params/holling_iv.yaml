@@ -27,5 +27,20 @@ meanings:
   K1: crowding of the prey
   K2: recovery relative to transmission
   K3: predator mortality relative to conversion
-start: {x_S: 0.5, x_I: 0.02, x_P: 0.0016}  # ours
+start: {x_S: 0.5, x_I: 0.02, x_P: 0.0016}  # ours: the steady state reported for set1
 until: 1000  # ours
+scenarios:
+  # The paper gives no starts. Each set is run from one ordinary start and from its reported steady state.
+  # Figures 2 and 4 show the runs of Figures 1 and 3 in phase space.
+  fig1:
+    set: set1
+    start: [{x_S: 0.5, x_I: 0.2, x_P: 0.1}, {x_S: 0.5, x_I: 0.02, x_P: 0.0016}]
+    until: 6000
+    ours: [start, until]
+  fig3:
+    set: set2
+    start: [{x_S: 0.5, x_I: 0.2, x_P: 0.1}, {x_S: 0.7, x_I: 0.0184, x_P: 0.0003}]
+    until: 200
+    ours: [start, until]
+  # Not in the paper: a start with so few predators that the disease is lost.
+  few_predators: {set: set1, start: {x_S: 0.5, x_I: 0.02, x_P: 0.0001}, until: 6000, ours: [start, until]}
