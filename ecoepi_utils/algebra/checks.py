@@ -87,10 +87,11 @@ def _same(derived: sp.Expr, printed: sp.Expr) -> Check:
     difference = derived - printed
     if derived.has(sp.Float) or printed.has(sp.Float):
         raise InputError("an identity needs exact numbers: use sympy.Rational, or `agrees` for decimals.")
-    for values in small_values(difference.free_symbols, 40 if difference.free_symbols else 1):
+    symbols = derived.free_symbols | printed.free_symbols
+    for values in small_values(symbols, 40 if symbols else 1):
         a, b = derived.xreplace(values), printed.xreplace(values)
         gap = difference.xreplace(values).evalf(40)
-        if gap.is_real and abs(gap) > 1e-25:
+        if gap.is_real and abs(gap) > 1e-25 and a.is_finite and b.is_finite:
             a, b = (tex(side if side.is_Rational else side.evalf(6)) for side in (a, b))
             place = f"At {written(values)} the" if values else "The"
             return Check(

@@ -166,3 +166,7 @@ def test_the_ledger_keeps_only_words_that_match_the_verdict(tmp_path, monkeypatc
     assert [claim.verdict for claim in Claims.load("paper")] == ["holds", "fails"]
     with pytest.raises(InputError, match="ecoepi figures other"):
         Claims.load("other")
+
+
+def test_a_counterexample_to_an_identity_gives_both_sides_as_numbers():
+    assert "derived value is $2$, the printed one $3$" in identity(a / b + x, a / b + 2 * x).detail
