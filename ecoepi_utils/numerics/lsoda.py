@@ -17,6 +17,8 @@ from ecoepi_utils.numerics.charts import Chart
 FEW = 12
 # What a trial step that overflows is told. It is finite, so that LSODA rejects the step and goes on.
 HUGE = 1e100
+# A crawling integration starts again, with a first step of these multiples of the one that it kept to.
+RESTARTS = (0.01, 10.0, 1e-4, 100.0)
 
 # Neither the filters of warnings nor, in older SciPy, LSODA itself can be shared between threads.
 one_at_a_time = threading.RLock()
@@ -24,6 +26,10 @@ one_at_a_time = threading.RLock()
 
 class _Stop(Exception):
     """Ends an integration from inside the field, with the value to fill the solution with."""
+
+
+class _Crawling(Exception):
+    """Started on a slow manifold, LSODA can miss the stiffness and keep to one tiny step."""
 
 
 def tolerances(chart: Chart, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
@@ -144,23 +150,29 @@ def _solve(
         "mu": band,
         "mxstep": 2**31 - 1,
     }
+    options |= {"tfirst": True, "full_output": True}
+    first_step = 0.0
     with one_at_a_time, warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        try:
-            watched = _watched(field, max_steps)
-            found, report = odeint(watched, start, [0, *times], tfirst=True, full_output=True, **options)
-        except _Stop as stop:
-            return np.full((len(times), len(start)), stop.args[0])
+        for share in (*RESTARTS, None):
+            watched = _watched(field, max_steps, times[-1] if share else 0)
+            try:
+                found, report = odeint(watched, start, [0, *times], h0=first_step, **options)
+                break
+            except _Crawling as crawl:
+                first_step = crawl.args[0] * share
+            except _Stop as stop:
+                return np.full((len(times), len(start)), stop.args[0])
     sound = report["message"] == "Integration successful." and np.isfinite(found).all()
     return found[1:] if sound else np.full_like(found[1:], np.nan)
 
 
-def _watched(field: Callable, max_steps: int) -> Callable:
-    """Return the field with a check that the integration is getting somewhere."""
-    calls, then = 0, -1.0
+def _watched(field: Callable, max_steps: int, until: float) -> Callable:
+    """Return the field with a check that the integration is getting somewhere, and will reach `until`."""
+    calls, idle, then, there = 0, 0, -1.0, np.array(np.inf)
 
     def watched(t: float, u: np.ndarray) -> object:
-        nonlocal calls, then
+        nonlocal calls, idle, then, there
         calls += 1
         if calls > 2 * max_steps:
             raise _Stop(np.inf)
@@ -168,7 +180,10 @@ def _watched(field: Callable, max_steps: int) -> Callable:
             # At a singularity LSODA would go on for ever with steps too short to move the clock.
             if abs(t - then) <= 1e-11 * t:
                 raise _Stop(np.nan)
-            then = t
+            idle = idle + 1 if np.abs(u - there).max() < 1e-2 and until - t > 20 * abs(t - then) else 0
+            if idle == 2:
+                raise _Crawling(abs(t - then) / 1000)
+            then, there = t, u.copy()
         return field(t, u)
 
     return watched

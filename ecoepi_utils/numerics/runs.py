@@ -19,7 +19,9 @@ STALL = 1e-12
 
 
 class BlowUp(ComputationError):
-    """A variable grows past every number."""
+    """A variable grows past every number. `last` is the last state reached, where one is known."""
+
+    last: "Piece | None" = None
 
 
 class OutOfSteps(ComputationError):
@@ -147,11 +149,11 @@ def _past_stall(
             # With a term such as sqrt(x), a population dies out in finite time.
             return chart.changed(absent=absent), np.delete(u, k)
     if np.abs(x).max() > 1e100:
-        raise _blow_up(chart.variables[chart.present[int(np.argmax(np.abs(x)))]].name, now)
+        raise _blow_up(chart.variables[chart.present[int(np.argmax(np.abs(x)))]].name, now, Piece(chart, u))
     if stalls < 3:
         return chart, u
     if abs(x[k]) > 1.1 * abs(chart.populations(before)[k]):
-        raise _blow_up(chart.variables[index].name, now)
+        raise _blow_up(chart.variables[index].name, now, Piece(chart, u))
     state = ", ".join(f"{v} = {value:.6g}" for v, value in zip(chart.variables, chart.states(u), strict=True))
     raise ComputationError(
         f"the solution ends at t = {now:.6g}, where {state}: the equations have no finite value beyond. "
@@ -166,7 +168,9 @@ def _out_of_steps(max_steps: int) -> OutOfSteps:
     )
 
 
-def _blow_up(name: str, time: float) -> BlowUp:
-    return BlowUp(
+def _blow_up(name: str, time: float, last: Piece | None = None) -> BlowUp:
+    error = BlowUp(
         f"the solution blows up: {name} passes every bound by t = {time:.6g}. Choose an earlier `until`."
     )
+    error.last = last
+    return error

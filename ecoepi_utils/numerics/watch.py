@@ -10,7 +10,7 @@ from ecoepi_utils.numerics import limits, returns, traps
 from ecoepi_utils.numerics.attractors import SAMPLES, Attractors, Tube
 from ecoepi_utils.numerics.backends import END, advance
 from ecoepi_utils.numerics.charts import Chart
-from ecoepi_utils.numerics.runs import BlowUp, OutOfSteps, run
+from ecoepi_utils.numerics.runs import BlowUp, OutOfSteps, Piece, run
 from ecoepi_utils.numerics.verdicts import Reason, blank_verdicts
 
 # Each leg lasts this share of the time so far. Times below are in units of a run's fastest time scale.
@@ -178,7 +178,8 @@ class _Watch:
         except ComputationError as error:
             verdict = self.verdicts[row]
             verdict["reason"] = _ENDINGS.get(type(error), Reason.FAILED).code
-            verdict["state"], verdict["log10"] = self.chart.states(u), self.chart.log10(u)
+            last = getattr(error, "last", None) or Piece(self.chart, u)
+            verdict["state"], verdict["log10"] = last.chart.states(last.u), last.chart.log10(last.u)
             return np.nan
         if end.chart == self.chart and effort.backend == "scipy":
             return end.u[-1]

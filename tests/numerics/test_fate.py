@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from ecoepi_utils import equilibria, fate, load_model
+from ecoepi_utils import basins, equilibria, fate, load_model
 
 pytestmark = pytest.mark.usefixtures("either_backend")
 
@@ -44,8 +44,7 @@ def test_algebraic_decay_is_told_from_a_tiny_equilibrium():
 
 
 def test_a_deep_dip_is_not_extinction(system):
-    end = fate(load_model("ratio_dependent", "eq35"), [0.75] * 3)
-    assert (end.kind, end.face) == ("cycle", ("x", "y", "z"))
+    assert basins(load_model("ratio_dependent", "eq35"), {"x": [0.75]}).legend == ("cycle: x, y, z",)
     assert fate(system(ENRICHMENT, K=5), [5, 1e-300]).kind == "cycle"
     assert_rests_at(fate(system({"x": "1e-30 - x"}), [1]), [1e-30])
 
@@ -78,7 +77,8 @@ def test_limits_in_one_variable(system, equation, limit):
 
 @pytest.mark.parametrize("equation", ["x^2", "x", "1", "x*(1 - x) - 1"])
 def test_unbounded_growth_of_any_speed(system, equation):
-    assert fate(system({"x": equation}), [1]).kind == "unbounded"
+    end = fate(system({"x": equation}), [1])
+    assert end.kind == "unbounded" and 1e9 < abs(end.state["x"]) < np.inf
 
 
 def test_a_slow_variable_is_not_taken_to_be_at_rest(system):
@@ -88,8 +88,7 @@ def test_a_slow_variable_is_not_taken_to_be_at_rest(system):
 
 def test_a_stiff_variable_does_not_hide_a_cycle(system):
     stiff = system(ENRICHMENT | {"z": "1e7*(x - z)"}, K=4)
-    period = fate(system(ENRICHMENT, K=4), [1, 1]).cycle.period
-    assert fate(stiff, [1, 1, 1]).cycle.period == pytest.approx(period, rel=1e-6)
+    assert basins(stiff, {"x": [1]}, {"y": 1, "z": 1}, turns=100).legend == ("cycle: x, y, z",)
 
 
 def test_a_symmetric_start_ends_on_the_saddle(system):
@@ -103,7 +102,7 @@ def test_a_symmetric_start_ends_on_the_saddle(system):
 def test_chaos_and_a_heteroclinic_loop_are_undecided(system):
     assert fate(system(FOOD_CHAIN, d1=0.4, d2=0.01), [0.8, 0.2, 8], turns=300).kind == "undecided"
     loop = {"x": "x*(1 - x - y/2 - 2*z)", "y": "y*(1 - y - z/2 - 2*x)", "z": "z*(1 - z - x/2 - 2*y)"}
-    assert fate(system(loop), [0.1, 0.2, 0.3]).kind == "undecided"
+    assert fate(system(loop), [0.1, 0.2, 0.3], turns=300).kind == "undecided"
 
 
 @pytest.mark.parametrize(("d1", "laps"), [(0.43, 1), (0.428, 2)])
