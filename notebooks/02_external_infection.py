@@ -632,7 +632,7 @@ sources |= {a31 > 0: conditions_6["(6d)"], a32 > 0: conditions_6["(6d)"]}
 margins = [conditions_6[name].lhs - conditions_6[name].rhs for name in ("(6e), mended", "(6f)")]
 claims.record(
     "eq6-corrected",
-    "In place of (6b)–(6f)",
+    "Beyond (6b)–(6f)",
     r"$E_3$ is locally stable if (6b)–(6f) hold, with (6e) mended, and $a_{12} \le 0$.",
     argued(
         identity(
@@ -815,7 +815,7 @@ assert model.scenario("fig12c").model.at_values(sp.And(*starves))
 shortfall = (H * S - q * I + d2 * m).subs(spelt_out)
 claims.record(
     "thm3-corrected",
-    "In place of Theorem 3",
+    "Beyond Theorem 3",
     r"""If $R > 1$, $e_1 P_1 K < d_2 (m + K)$ and $e_2 P_2 K < d_2 (m + nK)$, then $E_2$ attracts every
     solution with prey.""",
     argued(
