@@ -20,10 +20,10 @@
 #
 # | Notebook | Who is ill | Read it for |
 # |:--|:--|:--|
-# | [Crowley–Martin](01_crowley_martin.ipynb) | the prey | thresholds, and cycles between two Hopf points |
-# | [External infection](02_external_infection.ipynb) | the prey | what a Lyapunov function does and does not show |
-# | [Holling IV](03_holling_iv.ipynb) | the prey | rescaling, and how to check a reported steady state |
-# | [Ratio-dependent](04_ratio_dependent.ipynb) | the predator | a singular origin, and a simulation that misleads |
+# | [Crowley–Martin](01_crowley_martin.ipynb) | the prey | thresholds and cycles |
+# | [External infection](02_external_infection.ipynb) | the prey | what Lyapunov functions show |
+# | [Holling IV](03_holling_iv.ipynb) | the prey | rescaling, and checking a steady state |
+# | [Ratio-dependent](04_ratio_dependent.ipynb) | the predator | a simulation that misleads |
 # | [Leslie–Gower](05_leslie_gower.ipynb) | the predator | many equilibria, and their basins |
 #
 # They can be read in any order, and [the comparison](06_comparison.ipynb) sets them side by side. Each goes
