@@ -62,14 +62,10 @@ def figure_name(output: NotebookNode) -> str | None:
     return named[1] if named else None
 
 
-def is_plumbing(cell: NotebookNode) -> bool:
-    """Whether a cell's code is put away: it is tagged so, or all that it shows is a figure."""
-    drawn = ["image/png" in o.get("data", {}) or is_caption(o) for o in cell.get("outputs", [])]
-    return "hide-input" in cell.metadata.get("tags", []) or (bool(drawn) and all(drawn))
-
-
-def is_caption(output: NotebookNode) -> bool:
-    return output.get("data", {}).get("text/plain") == "<Caption>"
+def is_plumbing(cell: NotebookNode, chapter: Chapter) -> bool:
+    """Whether a cell's code is put away: it is tagged so, or it draws in a paper and not in a tutorial."""
+    draws = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+    return "hide-input" in cell.metadata.get("tags", []) or (draws and chapter.notebook.paper)
 
 
 def mend_links(text: str, folder: str, root: Path, included: Collection[str]) -> str:
@@ -108,7 +104,7 @@ def as_page(chapter: Chapter, root: Path, included: Collection[str]) -> Notebook
     for cell in page.cells:
         if cell.cell_type == "markdown":
             cell.source = _HEADING.sub(label_heading, mend_links(cell.source, "notebooks", root, included))
-        elif is_plumbing(cell):
+        elif is_plumbing(cell, chapter):
             cell.metadata["tags"] = ["hide-input"]
         for output in cell.get("outputs", []):
             if name := figure_name(output):

@@ -21,8 +21,12 @@ nb_code_prompt_hide = "Hide code"
 # Markdown comes before HTML and plain text, so that the maths inside a result is typeset.
 nb_mime_priority_overrides = [("html", "text/markdown", 1), ("html", "text/latex", 2)]
 
-# Without this, MathJax prints an unknown macro in red and reports no error.
-mathjax3_config = {"tex": {"packages": {"[-]": ["noundefined"]}}}
+mathjax3_config = {
+    # With this package, an unknown macro is printed in red and is no error.
+    "tex": {"packages": {"[-]": ["noundefined"]}},
+    # One size whatever the reader's fonts, so that a formula that fits here fits everywhere.
+    "chtml": {"matchFontHeight": False, "scale": 1.08},
+}
 
 default_role = "code"
 add_module_names = False

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pypandoc
 import typst
-from chapters import Chapter, figure_name, is_caption, is_plumbing
+from chapters import Chapter, figure_name, is_plumbing
 from nbformat import NotebookNode
 
 HERE = Path(__file__).parent
@@ -45,7 +45,7 @@ def _output(output: NotebookNode, chapter: Chapter, image: Path) -> str:
             image.write_bytes(base64.b64decode(data["image/png"]))
         pixels = output.metadata.get("image/png", {}).get("width", 700)
         return _fenced(f'#picture("{image.name}", {min(100, round(pixels / 8))}%)', "{=typst}")
-    if is_caption(output):
+    if data.get("text/plain") == "<Caption>":
         return f"::: caption\n\n{_prose(data['text/markdown'])}\n\n:::"
     if "text/markdown" in data:
         return _prose(data["text/markdown"])
@@ -60,7 +60,7 @@ def _markdown(chapter: Chapter, folder: Path) -> str:
         if cell.cell_type == "markdown":
             parts.append(_prose(cell.source))
         elif cell.cell_type == "code" and cell.source.strip():
-            if not is_plumbing(cell):
+            if not is_plumbing(cell, chapter):
                 parts.append(_fenced(cell.source, "python"))
             for output in cell.outputs:
                 parts.append(_output(output, chapter, folder / f"image-{len(parts)}.png"))

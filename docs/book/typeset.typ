@@ -8,6 +8,7 @@
 })
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb")
 #set par(justify: true, leading: 0.6em, spacing: 1em)
+#set math.mat(row-gap: 0.5em, column-gap: 1em)
 #show link: set text(fill: accent)
 #show heading: set par(justify: false)
 #show heading: set block(above: 1.5em, below: 0.8em)

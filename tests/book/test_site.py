@@ -37,8 +37,9 @@ CUT_OFF = """() => {
 }"""
 # Formulas and tables that can only be read by scrolling sideways.
 SCROLLING = """() =>
-    [...document.querySelectorAll('article :is(div.math, p, li, .pst-scrollable-table-container)')]
-    .filter(e => e.clientWidth && e.scrollWidth > e.clientWidth + 4)
+    [...document.querySelectorAll('article :not(pre, pre *, .highlight, mjx-container *)')]
+    .filter(e => getComputedStyle(e).overflowX !== 'visible' && e.scrollWidth > e.clientWidth + 4)
+    .filter(e => !e.matches('.visually-hidden'))
     .map(e => `${e.scrollWidth} px, #${e.closest('section').id}: ${e.textContent.slice(0, 80)}`)
 """
 
@@ -90,6 +91,17 @@ def test_a_page_renders_offline_and_fits_both_a_desktop_and_a_phone(book, tab, n
     assert not any(found.values()), json.dumps(
         {k: v for k, v in found.items() if v}, indent=1, ensure_ascii=False
     )
+
+
+def test_the_checks_above_see_faults_that_are_planted(book, tab):
+    tab.goto((book / "findings.html").as_uri())
+    faults = rf"""<p><span class="math">\(\nosuch\)</span></p> <p style="width: 3000px">$y$ wide</p>
+        <div class="math">\[{"x + " * 90}1\]</div>"""
+    tab.evaluate("html => document.querySelector('article h1').insertAdjacentHTML('afterend', html)", faults)
+    tab.evaluate("MathJax.startup.promise.then(() => MathJax.typesetPromise())")
+    assert {"nosuch", "y"} <= set(re.findall(r"\w+", str(tab.evaluate(BAD_MATHS))))
+    assert "P $y$ wide" in tab.evaluate(CUT_OFF)
+    assert "x+x+x" in str(tab.evaluate(SCROLLING))
 
 
 def test_search_works_from_disk(book, tab):
