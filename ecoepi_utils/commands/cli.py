@@ -26,6 +26,8 @@ COMMANDS = [
     "fate",
     "report",
     "export",
+    "assignments",
+    "grade",
 ]
 
 FAILED, BAD_INPUT = 1, 2
