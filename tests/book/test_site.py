@@ -135,10 +135,10 @@ def test_the_gallery_links_every_figure_to_the_section_that_shows_it(book):
     images = parsed(book / "gallery.html").select(".gallery a img")
     assert len(images) == len(list(ROOT.glob("figures/*/*.png"))) >= 44
     for image in images:
-        page, anchor = follow(book / "gallery.html", image.parent["href"])
+        page, anchor = follow(book / "gallery.html", image.find_parent("a")["href"])
         section = anchor if anchor.name == "section" else anchor.find_parent("section")
         shown = [(page.parent / each["src"]).read_bytes() for each in section.select("img")]
-        assert (book / image["src"]).read_bytes() in shown, image.parent["href"]
+        assert (book / image["src"]).read_bytes() in shown, image.find_parent("a")["href"]
 
 
 def test_the_findings_are_the_claims_that_do_not_hold_each_linked_to_its_verdict(book):
