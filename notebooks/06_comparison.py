@@ -202,7 +202,7 @@ plots.figure(
 #
 # - **It calms by checking whoever overshoots.** A saturating predator lets dense prey escape, and then
 #   overshoots itself. In External infection the disease checks the prey before the predator can. In
-#   Ratio-dependent and Holling IV it weakens the predator, which leaves the prey dense enough to limit itself.
+#   Ratio-dependent and Holling IV it weakens the predator, so the prey is dense enough to limit itself.
 # - **It unsettles by adding a delay.** In Crowley–Martin the predator eats only the sick, so the disease is a
 #   link in a food chain, and the predator's saturation lets outbreaks escape. In Leslie–Gower it replaces
 #   quick predators by slow ones that lag behind their prey.
