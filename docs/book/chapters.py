@@ -111,6 +111,8 @@ def as_page(chapter: Chapter, root: Path, included: Collection[str]) -> Notebook
                 chapter.anchors[f"figure {name}"] = labels[-1]
             if text := output.get("data", {}).get("text/markdown"):
                 text = mend_links(text, "notebooks", root, included)
+                # A fraction that has a table's cell to itself has room for its full size.
+                text = re.sub(r"(?<=\| \$)(?=[^$]*\\frac[^$]*\$ \|)", r"\\displaystyle ", text)
                 shown = re.match(r"> .*?\(`([^`]+)`, ", text)
                 if shown and shown[1] in claims and f"claim {shown[1]}" not in chapter.anchors:
                     label = re.sub(r"[^a-z0-9]+", "-", f"{chapter.notebook.name} claim {shown[1]}".lower())
