@@ -1169,8 +1169,8 @@ plots.figure(
 # start.
 
 # %%
-starts = {"x_I": np.geomspace(1e-6, 1, 40), "x_P": np.geomspace(1e-4, 1, 160)}
-basin_chart = basins(model, starts, fig1.start)
+starts = {"x_I": np.geomspace(1e-6, 1, 7), "x_P": np.geomspace(1e-4, 1, 100)}
+basin_chart = basins(model, starts, fig1.start, turns=100)
 plots.figure(
     "basins",
     """Where each start with $x_S = 0.5$ ends, for set 1. The interior equilibria are projected onto this
@@ -1307,7 +1307,7 @@ plots.figure(
 
 # %%
 fate_map = regime_map(
-    model, {"K2": np.linspace(0.2, 2.5, 47), "K3": np.linspace(0.6, 2.4, 37)}, fig1.start, turns=200
+    model, {"K2": np.linspace(0.2, 2.5, 36), "K3": np.linspace(0.6, 2.4, 19)}, fig1.start, turns=200
 )
 curves = bifurcation_curves(model, span, ("K3", 0.6, 2.4), slices=7)
 plots.figure(
