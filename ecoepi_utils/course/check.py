@@ -89,8 +89,9 @@ def choice(name: str, among: Collection[object], *, equals: object = None) -> No
 def that(condition: str, hint: str, *, where: Definitions = None, advisory: bool = False) -> None:
     """Give the hint unless a chain of ==, < and > between formulas holds at the student's values.
 
-    The formulas may name the notebook's answers. `at(f, x, 0)` is f at x = 0, or its limit there.
-    An advisory hint is only printed. It is for conditions on earlier answers, whose faults must not cost twice.
+    The formulas may name the notebook's answers. `at(f, x, 0)` is f at x = 0, or its limit there, and
+    `rates(x, y)` is the column of the model's right-hand sides at a state.
+    An advisory hint is only printed: it rests on earlier answers, whose faults must not cost twice.
     """
     if advisory:
         try:
@@ -145,6 +146,7 @@ class _Task:
         model, variants = current()
         self.values, self.answers = model.values, answers
         self.names = [*model.names, *model.values, *variants.symbols]
+        self.rates = lambda *state: model.field.xreplace(dict(zip(model.variables, state, strict=True)))
         self.defined: dict[str, sp.Expr] = {}
         for name, text in (where or {}).items():
             self.defined[name] = self.read(text)
@@ -162,7 +164,12 @@ class _Task:
 
     def read(self, text: str) -> Any:
         """Read trusted text. It may name the notebook's answers only in a task that allows it."""
-        known = {**_FUNCTIONS, **{name: sp.Symbol(name) for name in self.names}, **self.defined}
+        known = {
+            **_FUNCTIONS,
+            "rates": self.rates,
+            **{name: sp.Symbol(name) for name in self.names},
+            **self.defined,
+        }
         for name in re.findall(r"(?<![\w.])[A-Za-z_]\w*", text):
             if name not in known and not self.answers:
                 raise InputError(f"{name!r} in {text!r} is not a symbol of this assignment")

@@ -55,9 +55,8 @@ class _ShortErrors(NbGraderPreprocessor):
         marks = cell.metadata.get("nbgrader", {})
         for output in cell.get("outputs", []):
             if output.output_type == "error" and marks.get("locked"):
-                output.traceback = [
-                    output.evalue if output.ename == "NotYet" else f"{output.ename}: {output.evalue}"
-                ]
+                kind = "Failed" if output.ename == "NotYet" else output.ename
+                output.traceback = [f"{kind}: {output.evalue}"]
         return cell, resources
 
 

@@ -17,7 +17,6 @@ import nbformat
 from nbformat import NotebookNode
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
-from nbgrader.utils import setenv
 from traitlets.config import Config
 
 from ecoepi_utils.course.variants import SUFFIX, read_variants
@@ -116,9 +115,12 @@ def convert(step: Any, course: Path, assignment: str, config: Config | None = No
     directory = CourseDirectory(root=str(course), assignment_id=assignment)
     converter = step(coursedir=directory, config=config or Config(), log=log, force=True, permissions=644)
     # nbgrader calls the command `alembic`, which is on the path only if the environment was activated.
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+    path = os.environ.get("PATH", os.defpath)
+    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), path])
     try:
-        with setenv(PATH=path), warnings.catch_warnings(action="ignore"):  # of nbgrader's use of SQLAlchemy
+        with warnings.catch_warnings(action="ignore"):  # about nbgrader's use of SQLAlchemy
             converter.start()
     except NbGraderException as error:
         raise ComputationError(errors.last or str(error)) from None
+    finally:
+        os.environ["PATH"] = path

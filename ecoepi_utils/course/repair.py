@@ -55,11 +55,11 @@ def _places(cells: Sequence[NotebookNode], blank: NotebookNode) -> dict[int, int
         same = [n for n in free if label(original) and label(cells[n]) == label(original)]
         if not same and not _is_answer(original):
             same = [n for n in free if cells[n].source == original.source]
-        # Of the copies of an answer cell, one that was filled in; of those of the set-up cell, the first.
+        # Of the copies of an answer cell, take one that was filled in.
         if _is_answer(original):
             same = [n for n in same if cells[n].source != original.source] or same
         if same:
-            places[index] = same[-1 if original.metadata.get("nbgrader", {}).get("grade") else 0]
+            places[index] = same[0]
     return places
 
 

@@ -80,6 +80,7 @@ class Outlast(Execute):
     def _run(self, notebook: NotebookNode, resources: Any) -> None:
         self.interrupt_on_timeout, self.shutdown_kernel, self.startup_timeout = False, "immediate", 300
         self.iopub_timeout, self.raise_on_iopub_timeout = self.timeout, True
+        self.coalesce_streams = True
         self.km = self.kc = None
         self._index, self._size = 0, 0
         processes = []

@@ -26,7 +26,7 @@
 # **Points.** 40, of which 24 are automatic. Allow two to three hours.
 
 # %% [markdown]
-# ### How to work
+# ## How to work
 #
 # - Keep this notebook beside the two `.yaml` files that came with it. It needs the package `ecoepi`.
 # - Replace each `raise NotImplementedError()` by your code, and each placeholder in capitals by your text.
@@ -261,8 +261,9 @@ for name in ("rate_healthy", "rate_endemic"):
     check.formula(name, using="r K beta mu a h e d")
     check.that(f"at({name}, a, 0) == -d", f"{name}: a predator that catches nothing should just die off.")
 check.that(
-    "at(rate_endemic, beta, mu/K) == rate_healthy",
+    "at(rate_endemic, beta, beta/R0) == rate_healthy",
     "The two rates should agree when the disease barely persists. Did you turn u back into S?",
+    advisory=True,
 )
 ### BEGIN HIDDEN TESTS
 check.formula("rate_healthy", equals="e*a*K/(h**2 + K**2) - d")
@@ -335,7 +336,7 @@ plt.show()
 # The predator eats the herd down to the smaller level at which it breaks even, too few for the disease.
 survivors = {"S", "P"}
 S_final = S_small
-simulate(model, {"S": capacity, "I": 1, "P": 0.5}, until=5000).final
+simulate(model, {"S": model.values["K"], "I": 1, "P": 0.5}, until=5000).final
 ### END SOLUTION
 
 # %% nbgrader={"grade": true, "grade_id": "outcome", "locked": true, "points": 2, "schema_version": 3, "solution": false}

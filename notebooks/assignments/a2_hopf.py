@@ -25,7 +25,7 @@
 # **Points.** 40, of which 24 are automatic. Allow two to three hours.
 
 # %% [markdown]
-# ### How to work
+# ## How to work
 #
 # - Keep this notebook beside the two `.yaml` files that came with it. It needs the package `ecoepi`.
 # - Replace each `raise NotImplementedError()` by your code, and each placeholder in capitals by your text.
@@ -97,9 +97,9 @@ from ecoepi_utils.course import check
 
 for name in ("S_star", "I_star", "Y_star"):
     check.formula(name, using="B delta beta mu a b e d")
-check.that("e*a*I_star/(1 + b*I_star) == d", "The birds are not in balance at your point.")
-check.that("delta*S_star + beta*S_star*I_star == B", "The healthy fish are not in balance at your point.")
-check.that("Y_star > 0", "At your values the birds should be present.")
+    check.that(f"{name} > 0", f"{name} should be positive at your values.")
+for row in range(3):
+    check.that(f"rates(S_star, I_star, Y_star)[{row}] == 0", f"Equation {row + 1} is not zero at your point.")
 ### BEGIN HIDDEN TESTS
 _point = {"i": "d/(e*a - b*d)", "x": "B/(delta + beta*i)"}
 check.formula("I_star", equals="i", where=_point)

@@ -27,7 +27,7 @@
 # **Points.** 40, of which 22 are automatic. Allow two to three hours.
 
 # %% [markdown]
-# ### How to work
+# ## How to work
 #
 # - Keep this notebook beside the two `.yaml` files that came with it. It needs the package `ecoepi`.
 # - Replace each `raise NotImplementedError()` by your code, and each placeholder in capitals by your text.
@@ -146,9 +146,9 @@ from ecoepi_utils.course import check
 
 for name in ("S_star", "I_star", "Y_star"):
     check.formula(name, using="r K beta C mu a e d")
-check.that("e*a*I_star == d", "The herons are not in balance at your point.")
-check.that("r*(1 - S_star/K) == beta*I_star + C", "The healthy frogs are not in balance at your point.")
-check.that("Y_star > 0", "At your values the herons should be present.")
+    check.that(f"{name} > 0", f"{name} should be positive at your values.")
+for row in range(3):
+    check.that(f"rates(S_star, I_star, Y_star)[{row}] == 0", f"Equation {row + 1} is not zero at your point.")
 ### BEGIN HIDDEN TESTS
 _point = {"Is": "d/(e*a)", "Ss": "K*(1 - (beta*Is + C)/r)"}
 check.formula("I_star", equals="Is", where=_point)

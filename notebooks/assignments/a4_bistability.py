@@ -25,7 +25,7 @@
 # **Points.** 40, of which 24 are automatic. Allow two to three hours.
 
 # %% [markdown]
-# ### How to work
+# ## How to work
 #
 # - Keep this notebook beside the two `.yaml` files that came with it. It needs the package `ecoepi`.
 # - Replace each `raise NotImplementedError()` by your code, and each placeholder in capitals by your text.

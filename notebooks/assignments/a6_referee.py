@@ -24,7 +24,7 @@
 # **Points.** 40, of which 22 are automatic. Allow three hours.
 
 # %% [markdown]
-# ### How to work
+# ## How to work
 #
 # - Keep this notebook beside the two `.yaml` files that came with it. It needs the package `ecoepi`.
 # - Replace each `raise NotImplementedError()` by your code, and each placeholder in capitals by your text.
@@ -153,9 +153,7 @@ from ecoepi_utils.course import check
 
 check.formula("R_true", using="r K beta mu a b e f d")
 check.that("at(R_true, beta, 0) == 0", "With no transmission there are no cases. Give a count, not a rate.")
-check.that(
-    "at(R_true, K, d/(e*a)) == beta*d/(e*a*mu)", "Check the case in which the predator barely persists."
-)
+check.that("diff(R_true, mu) < 0", "An animal that dies sooner should infect fewer others.")
 ### BEGIN HIDDEN TESTS
 check.formula("R_true", equals="beta*u/(mu + b*r*(1 - u/K)/a)", where={"u": "d/(e*a)"})
 ### END HIDDEN TESTS
@@ -178,8 +176,9 @@ from ecoepi_utils.course import check
 
 for name in ("S_star", "I_star", "P_star"):
     check.formula(name, using="r K beta mu a b e f d")
-check.that("beta*S_star == mu + b*P_star", "The sick are not in balance at your point.")
-check.that("e*a*S_star + f*b*I_star == d", "The predators are not in balance at your point.")
+    check.that(f"{name} > 0", f"{name} should be positive at your values.")
+for row in range(3):
+    check.that(f"rates(S_star, I_star, P_star)[{row}] == 0", f"Equation {row + 1} is not zero at your point.")
 ### BEGIN HIDDEN TESTS
 _point = {"Ss": "K*(r*f*b - beta*d + a*f*mu)/(r*f*b + a*beta*K*(f - e))"}
 check.formula("S_star", equals="Ss", where=_point)
@@ -293,7 +292,10 @@ for ax, until in zip(axes, (40, 500), strict=False):
     for variable in model.names:
         ax.plot(run.t[run.t <= until], run[variable][run.t <= until], linewidth=1, label=f"${variable}$")
     ax.set(
-        xlabel="time $t$", ylabel="population", ylim=(0, 330), title=f"The manuscript's run, to $t = {until}$"
+        xlabel="time $t$",
+        ylabel="population",
+        ylim=(0, 1.05 * run["S"].max()),
+        title=f"The manuscript's run, to $t = {until}$",
     )
 axes[0].legend()
 yields, largest = np.linspace(0.25, 0.8, 34), []
@@ -349,7 +351,7 @@ check.choice("false_claims", among=[1, 2, 3, 4, 5, 6, 7], equals={3, 5, 6, 7})
 # \frac{r}{K}\left(\beta^2 S^*I^* + ea^2 S^*P^*\right) > \beta ab\,(f - e)\,I^*P^*.
 # $$
 #
-# It fails at the field estimates, where a complex pair has a real part of about $+0.02$. The equilibrium is
+# It fails at the field estimates, where a complex pair has a real part of about $+0.03$. The equilibrium is
 # stable when the inequality holds, and loses stability in a Hopf bifurcation as $f$ grows.
 #
 # In Claim 6 the term $b(f/e - 1)(I - I^*)(P - P^*)$ does not cancel, and it makes $dV/dt$ positive at
@@ -358,8 +360,8 @@ check.choice("false_claims", among=[1, 2, 3, 4, 5, 6, 7], equals={3, 5, 6, 7})
 # the special case $f = e$.
 #
 # I reproduced the run of Claim 7. It is accurate but too short: the disturbance starts at 0.1 % and takes
-# some thirty time units to double. Continued, it grows into a cycle in which the sick peak at eight or more
-# times their equilibrium level. The claim should be that the populations oscillate.
+# some twenty-five time units to double. Continued, it grows into a cycle in which the sick peak at eight or
+# more times their equilibrium level. The claim should be that the populations oscillate.
 #
 # *Marks:* the sound claims confirmed 1; for each of the four false claims, the faulty step 1, and a
 # counterexample with a correction 1.
