@@ -11,6 +11,8 @@ from ecoepi_utils.numerics.traps import Trap
 # A cycle is stored as this many points. The radius of its tube is this share of its amplitude.
 SAMPLES, RADIUS = 4096, 2e-3
 MOST_TUBES = 8
+# The logarithm below which a population that the cycle drives out has no effect on it.
+NEGLIGIBLE = -20
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Tube:
 
     def holds(self, u: np.ndarray) -> np.ndarray:
         """Tell which states are near the cycle, with the other variables too rare to matter all round."""
-        negligible = np.minimum(self.look["point"], -20) - self.look["swing"]
+        negligible = NEGLIGIBLE - self.look["swing"]
         return self.passes(u) & (u < negligible)[:, self.look["fading"]].all(axis=1)
 
 

@@ -181,6 +181,6 @@ def _judge_stride(
 
     look["period"], look["time"], look["point"], look["fading"] = period, now, points[:, 0], fading
     look["gap"], look["decay"], look["extent"] = gap, decay, extent
-    look["swing"] = returns.extent - np.abs(decay) * returns.duration[:, None] / 2
+    look["swing"] = returns.extent - np.abs(decay) * (returns.duration - 2 * period)[:, None]
     look["mean"] = (returns.totals[:, 0] - returns.totals[:, 2 * stride]) / (times[:, :1] - times[:, 2:3])
     return look
