@@ -185,7 +185,7 @@ def test_an_unstable_cycle_parts_a_focus_from_a_stable_cycle(system):
 
 
 def test_known_attractors_give_the_labels_of_runs_followed_to_their_ends():
-    # Some of these starts follow part of the slow cycle closely and then leave it for the equilibrium.
+    # Here a run can follow part of the slow cycle closely and then leave it for the equilibrium.
     axes = {"x_S": np.linspace(0.005, 0.6, 128)[::9], "x_P": np.geomspace(1e-4, 2, 128)[::6]}
     pytest.importorskip("heyoka")
     model = load_model("holling_iv", "set1")
