@@ -9,9 +9,11 @@ from itertools import combinations
 
 import numpy as np
 
+from ecoepi_utils.errors import ComputationError
 from ecoepi_utils.numerics.shooting import SAMPLES, Orbit
 
 _FOLDINGS = 7  # the most e-foldings in a piece
+_MOST_CUTS = 2000  # of a segment into pieces
 
 
 def log_multipliers(orbit: Orbit) -> tuple[np.ndarray, np.ndarray]:
@@ -21,6 +23,8 @@ def log_multipliers(orbit: Orbit) -> tuple[np.ndarray, np.ndarray]:
     """
     system = orbit.system
     cuts = int(orbit.stiffness.reshape(-1, SAMPLES).sum(axis=1).max() // _FOLDINGS) + 1
+    if cuts > _MOST_CUTS:
+        raise ComputationError("the cycle is too stiff for its multipliers to be computed")
     pieces, points = [], orbit.nodes
     for _ in range(cuts):
         ends, *maps = system.advance(points, orbit.durations / cuts, orbit.values)

@@ -192,6 +192,8 @@ def _newton_step(
 def remesh(orbit: Orbit) -> Orbit:
     """Return the orbit on segments of even length, stiffness and growth; itself, if it nearly is."""
     costs = _costs(orbit)
+    if not np.isfinite(costs).all():
+        raise ComputationError("the orbit is too stiff to be meshed")
     wanted = 8 * round(costs.sum() / 8)
     shares = costs.reshape(-1, SAMPLES).sum(axis=1) / costs.sum() * len(orbit.nodes)
     if shares.max() < 2.2 and shares.min() > 0.25 and 0.7 < wanted / len(orbit.nodes) < 1.4:

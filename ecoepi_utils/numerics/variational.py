@@ -39,6 +39,13 @@ class _TangentChart(Chart):
         jacobian = self.derivatives(self.u[:size])[:size, :]
         return (*known[: -(size**2)], *(jacobian * sp.Matrix(size, size, self.u[-(size**2) :])))
 
+    @cached_property
+    def _jacobian(self) -> sp.Matrix:
+        """The diagonal blocks, which are all that a stiff solver's iteration needs to converge."""
+        size, plain = self.size, self.derivatives(self.u)
+        along = sp.kronecker_product(plain[:size, :size], sp.eye(size))
+        return sp.diag(plain[: -(size**2), : -(size**2)], along)
+
 
 @dataclass(frozen=True)
 class Variational:

@@ -89,6 +89,9 @@ def test_a_slow_variable_is_not_taken_to_be_at_rest(system):
 def test_a_stiff_variable_does_not_hide_a_cycle(system):
     stiff = system(ENRICHMENT | {"z": "1e7*(x - z)"}, K=4)
     assert basins(stiff, {"x": [1]}, {"y": 1, "z": 1}, turns=100).legend == ("cycle: x, y, z",)
+    # Shooting cannot refine it, which is said at once and with the period that was seen.
+    end = fate(stiff, [1, 1, 1])
+    assert end.kind == "undecided" and "repeat every 27.1" in end.reason
 
 
 def test_a_symmetric_start_ends_on_the_saddle(system):
