@@ -65,4 +65,5 @@ def test_the_pins_satisfy_pyproject_and_name_no_host(file, with_extras):
     for wanted in map(Requirement, project["dependencies"] + extras):
         versions = [str(pin.specifier)[2:] for pin in pins if pin.name == canonicalize_name(wanted.name)]
         assert any(version in wanted.specifier for version in versions), f"{wanted}: run 'make pins'"
-    assert set(text.splitlines()) <= set((ROOT / "requirements-extras.txt").read_text().splitlines())
+    with_all = (ROOT / "requirements-extras.txt").read_text().split()
+    assert [pin for pin in pins if f"{pin.name}{pin.specifier}" not in with_all] == []
