@@ -235,7 +235,8 @@ claims.record(
         refuted(straddle, "smt", r"Z3 proves that the larger root always exceeds $a/\beta$."),
     ),
     fails=f"""The square root needs a minus sign; the rest is right. For set (10) the printed root gives
-    $I_2 = {roots["larger root, as in (2a)"][1]:.2f}$.""",
+    $I_2 = {roots["larger root, as in (2a)"][1]:.2f}$. It is one slip with (2b), which asks for $B_2 < 0$ and
+    so leaves this as the only positive root.""",
 )
 
 # %% [markdown]
@@ -265,7 +266,8 @@ claims.record(
         elimination finds no $E_2$.""",
     ),
     fails=f"""The second inequality is reversed: $E_2$ exists exactly when $a > Cd_1/r$. The printed form is
-    that of (4b), the condition for extinction. Set (10) has $R = {model.at_values(R)}$.""",
+    that of (4b), the condition for extinction. Set (10) has $R = {model.at_values(R)}$. This is with the
+    mended root: the printed one never meets (2b).""",
 )
 
 # %% [markdown]
@@ -779,8 +781,9 @@ claims.record(
         "exact",
         "In this example $E_2$ is stable, and a stable $E_3$ meets (8a) and (8b).",
     ),
-    fails="""The region can contain a second attractor, and never contains $E_2$, where (8b) reads $0 > 0$.
-    The proof's bound on the cross term needs $U_1 U_2 \\ge 0$.""",
+    fails="""The region can contain a second attractor. The proof's bound on the cross term needs
+    $U_1 U_2 \\ge 0$. Unlike that of Theorem 4, this region can reach up to its equilibrium, where (8b) reads
+    $0 > 0$.""",
 )
 
 # %% [markdown]
@@ -1164,7 +1167,8 @@ table(
 # %% [markdown]
 # To judge a conclusion we check the order of its regimes exactly, make three runs inside each, and compare
 # the boundaries to the digits printed, rounded or cut off. The conclusions sum up simulations, so we read a
-# range that is left open as reaching the largest value that the paper tried, and say where it really ends.
+# range that is left open as reaching the largest value that the paper tried. What such a range says if read
+# without limit is judged apart.
 
 
 # %%
@@ -1210,7 +1214,7 @@ claims.record(
 claims.record(
     "conclusion3",
     "Conclusion 3",
-    r"The predator is lost for $\gamma \le 0.055$, and runs tend to $E_3$ as $\gamma$ increases.",
+    r"The predator is lost for $\gamma \le 0.055$, and runs tend to $E_3$ at the larger values tried.",
     all_of(in_order("gamma", "0.8", PREY_ONLY, COEXIST), agrees(ends["gamma"][:1], printed_ends["gamma"])),
     holds=rf"""The boundary is {ends["gamma"][0]:.5f}. It is true over the paper's range, but not without
     limit: cycles begin at $\gamma = {ends["gamma"][1]:.4f}$.""",
@@ -1223,10 +1227,28 @@ claims.record(
 claims.record(
     "conclusion4",
     "Conclusion 4",
-    r"There is a cycle for $m \le 23$, and runs tend to $E_3$ as $m$ increases.",
+    r"There is a cycle for $m \le 23$, and runs tend to $E_3$ at the larger values tried.",
     all_of(in_order("m", "60", CYCLE, COEXIST), agrees(ends["m"][:1], printed_ends["m"])),
     holds=f"""The boundary is {ends["m"][0]:.3f}. It is true over the paper's range, but not without limit:
     the predator is lost above $m = {ends["m"][1]:.2f}$.""",
+)
+
+# %% [markdown]
+# Both conclusions are worded with no upper limit, though. Here is one value beyond each second boundary.
+
+# %%
+beyond = [model.with_values({"gamma": 2}), model.with_values({"m": 200})]
+claims.record(
+    "conclusions-unlimited",
+    "Conclusions 3 and 4, read without limit",
+    r"Runs tend to $E_3$ however far $\gamma$ or $m$ increases.",
+    refuted(
+        all(point.stability != "stable" for each in beyond for point in equilibria(each).interior)
+        and COEXIST not in map(outcome, beyond),
+        "exact",
+        r"At $\gamma = 2$ and at $m = 200$ no interior equilibrium is stable, and the runs end elsewhere.",
+    ),
+    fails=rf"""$E_3$ is stable only for $\gamma < {ends["gamma"][1]:.4f}$ and $m < {ends["m"][1]:.2f}$.""",
 )
 
 # %% [markdown]
@@ -1246,8 +1268,9 @@ claims.record(
             predator_lost <= float(printed_ends["d2"][1]), "exact", "The second range is inside $E_2$'s."
         ),
     ),
-    holds=f"""To the one digit printed. The cycles end at {cycles_end:.5f}, so at 0.02 itself $E_3$ is already
-    stable. The predator is lost from {predator_lost:.4f} on.""",
+    holds=f"""Only to the one digit printed. The cycles end at {cycles_end:.5f}, which 0.02 exceeds by
+    {100 * (0.02 / cycles_end - 1):.0f} %, so there $E_3$ is already stable.
+    The predator is lost from {predator_lost:.4f} on.""",
 )
 
 # %% [markdown]
@@ -1278,7 +1301,8 @@ claims.record(
 
 # %% [markdown]
 # The last conclusion is that $K$, $C$, $n$, $P_1$, $e_1$ and $d_1$ have no effect on the outcome. It names no
-# range. The table above has a boundary for all but $P_1$, and here is a run beyond each.
+# range and no value tried, so it can be read only without limit. The table above has a boundary for all but
+# $P_1$, and here is a run beyond each.
 
 # %%
 beyond = [("K", "10"), ("C", "0.001"), ("C", "4"), ("C", "6"), ("n", "6"), ("e1", "5"), ("d1", "4")]
@@ -1552,7 +1576,7 @@ sliders(
 # %% [markdown]
 # ## Verdicts
 #
-# Ids that end in `-stronger` or `-corrected` are our results, not the paper's.
+# Rows that begin with "Beyond" are our results, not the paper's.
 
 # %%
 claims.save()

@@ -183,7 +183,7 @@ returning = [float(version.at_values(beta4 / K2)) for version in sets.values()]
 claims.record(
     "sets-consistent",
     "Section 5",
-    "The two numerical sets can come from system (1.1).",
+    "The two numerical sets can come from system (1.1), as the paper implies but does not say.",
     observed(
         all(gap == sp.cancel((K2 - beta4).subs(groups)) for gap in gaps),
         "exact",
@@ -249,7 +249,7 @@ chosen, silent = [beta5 < 1, beta8 > 1, beta3 > beta7], beta5 * K2 > beta4
 claims.record(
     "thm2.1-proof",
     "Proof of Theorem 2.1",
-    "The conditions chosen in the proof bound the solutions of the rescaled model.",
+    "The conditions chosen in the proof bound the solutions of a system that comes from (1.1).",
     satisfiable(
         [condition.subs(groups) for condition in (*chosen, silent)],
         positive=sp.Tuple(*groups.values()).free_symbols,
@@ -399,8 +399,8 @@ claims.record(
     "Section 3, state 2",
     "$(1/K_2, 0, 0)$ is a steady state.",
     identity(capacity, 1 / K2),
-    fails="""The state is $(1/K_1, 0, 0)$: recovery cannot matter where no animal is infected. It is a
-    misprint of one subscript, and nothing later depends on it.""",
+    fails="""The state is $(1/K_1, 0, 0)$: recovery cannot matter where no animal is infected. One legible
+    subscript differs, so a misreading in our copy cannot be ruled out. Nothing later depends on it.""",
 )
 
 # %% [markdown]
@@ -471,7 +471,8 @@ claims.record(
     fails=rf"""$\bar x_S$ is right, but
     $\bar x_I = \beta_1 K_2(1 - K_2 - K_1 K_2)/((1 - K_2)^2(K_2 - \beta_4))$. In the example the exact search
     finds {endemic.state["x_I"]:g}, and the printed formula gives
-    {float(leaky.at_values(printed_state[1])):g}.""",
+    {float(leaky.at_values(printed_state[1])):g}. The formula is legible and has the right factors, on the
+    wrong sides of the bar; damage to our copy cannot be ruled out.""",
 )
 
 # %% [markdown]
@@ -555,7 +556,8 @@ claims.record(
         identity([inner[xI], inner[xP]], [each.subs(responses) for each in by_response.values()]),
         prove(sp.Equivalent((by_response[xI] > 0) & (by_response[xP] > 0), feasible), positive=positive),
     ),
-    holds=r"They are. Both are positive exactly when $K_3 < g < K_3 + \beta_8/\beta_7$ and $u < K_2$.",
+    holds=r"""They are, with one $m_0$ read as $l_0$. Both are positive exactly when
+    $K_3 < g < K_3 + \beta_8/\beta_7$ and $u < K_2$.""",
 )
 
 # %% [markdown]
@@ -662,7 +664,8 @@ claims.record(
         "The roots above are counted exactly, and Z3 proves $x_P' < 0$ throughout Case 2.",
     ),
     fails=r"""Case 1 can hold with no positive root, and set 2 meets it with no interior equilibrium. Case 2
-    never has one. What is needed is a root at which $K_3 < g < K_3 + \beta_8/\beta_7$ and $u < K_2$.""",
+    never has an interior equilibrium. What is needed is a root at which
+    $K_3 < g < K_3 + \beta_8/\beta_7$ and $u < K_2$.""",
 )
 
 # %% [markdown]

@@ -35,7 +35,7 @@ REQUIRED = {
 EXCEPTIONS = {
     "crowley_martin": {"fails": "unique-interior thm3.5-only-if", "approximate": "table2 alpha-case2"},
     "external_infection": {
-        "fails": "eq2a eq2b cubic eq5b-otherwise eq6 thm3 thm4-basin conclusion8",
+        "fails": "eq2a eq2b cubic eq5b-otherwise eq6 thm3 thm4-basin conclusions-unlimited conclusion8",
         "vacuous": "thm4",
         "unreadable": "cubic-a2-a3",
     },
