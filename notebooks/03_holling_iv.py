@@ -1172,7 +1172,7 @@ plots.figure(
 # start.
 
 # %%
-starts = {"x_I": np.geomspace(1e-6, 1, 7), "x_P": np.geomspace(1e-4, 1, 100)}
+starts = {"x_I": np.geomspace(1e-6, 1, 16), "x_P": np.geomspace(1e-4, 1, 100)}
 basin_chart = basins(model, starts, fig1.start, turns=100)
 plots.figure(
     "basins",

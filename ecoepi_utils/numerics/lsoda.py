@@ -15,6 +15,8 @@ from ecoepi_utils.numerics.charts import Chart
 
 # With fewer runs than this, floats one run at a time beat arrays.
 FEW = 12
+# So many runs are tried alone, to learn whether stacking the rest will pay.
+SAMPLES = 3
 # What a trial step that overflows is told. It is finite, so that LSODA rejects the step and goes on.
 HUGE = 1e100
 # A crawling integration starts again, with a first step of these multiples of the one that it kept to.
@@ -80,12 +82,39 @@ def advance(
     if len(u) < FEW:
         runs = zip(u, p, spans, strict=True)
         return np.array([_single(chart, *run, tolerance, max_steps, fractions) for run in runs])
-    found = _stacked(chart, u, p, spans, tolerance, max_steps, fractions)
+    worthwhile = _break_even(chart, u, p, spans, tolerance, max_steps)
+    found = _stacked(chart, u, p, spans, tolerance, min(max_steps, worthwhile), fractions)
     if np.isfinite(found).all():
         return found
     # A breakdown comes from a few runs. Too many steps come from all of them, each wanting its own.
     parts = np.array_split(np.arange(len(u)), len(u) if np.isinf(found).all() else 4)
     return np.vstack([advance(chart, u[i], p[i], spans[i], tolerance, max_steps, fractions) for i in parts])
+
+
+def _break_even(
+    chart: Chart, u: np.ndarray, p: np.ndarray, spans: np.ndarray, tolerance: float, max_steps: int
+) -> int:
+    """Return the number of shared steps after which the runs would have been cheaper one at a time.
+
+    Runs that spike at different times each want short steps when the others do not.
+    """
+    calls = 0
+
+    def counted(field: Callable) -> Callable:
+        def call(t: float, state: np.ndarray) -> object:
+            nonlocal calls
+            calls += 1
+            return field(t, state)
+
+        return call
+
+    samples = (np.arange(SAMPLES) * 0.618 + 0.3) % 1 * len(u)
+    for i in samples.astype(int):
+        functions = counted(single_field(chart, p[i])), single_jacobian(chart, p[i])
+        _solve(*functions, u[i], spans[i : i + 1], max_steps, *tolerances(chart, tolerance))
+    # A step takes two calls. One call for all the runs costs as much as this many calls for one.
+    cost = FEW + len(u) / 16
+    return 300 + int(calls / SAMPLES * len(u) / cost / 2)
 
 
 def _single(
