@@ -45,10 +45,8 @@ class System:
             self.symbols[varied] = self.ring.gen(self.size) + fraction(shift)
         # Positive values stay symbols here, so that SymPy's limits on singular faces are found once per
         # model.
-        self.equations = tuple(
-            substitute(f, {p: v for p, v in values.items() if v <= 0 or not is_rational(f)})
-            for f in model.equations
-        )
+        others = {p: value for p, value in values.items() if value <= 0}
+        self.equations = tuple(substitute(f, others if is_rational(f) else values) for f in model.equations)
         self.is_rational = all(map(is_rational, self.equations))
 
     def ratio(self, expression: sp.Expr) -> Ratio:
