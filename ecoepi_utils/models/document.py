@@ -76,7 +76,12 @@ class Entry:
         if isinstance(self.node, yaml.ScalarNode) and self.node.value in ("", "~", "null"):
             return {}
         if not isinstance(self.node, yaml.MappingNode):
-            raise self.error("expected lines of the form 'name: value', with a space after the colon.")
+            mend = "with a space after the colon"
+            if isinstance(self.node, yaml.SequenceNode):
+                mend = "not a list: remove the dashes or square brackets"
+            elif "=" in self.node.value:
+                mend = "with a colon and a space in place of each ="
+            raise self.error(f"expected lines of the form 'name: value', {mend}.")
         members: dict[str, Entry] = {}
         merged: dict[str, Entry] = {}
         previous = None

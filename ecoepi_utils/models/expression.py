@@ -25,6 +25,7 @@ FUNCTIONS = ("exp", "log", "ln", "sqrt")
 NAME = re.compile(r"[^\W\d]\w*")
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
+_WITH_UNIT = re.compile(rf"{_NUMBER.pattern}(?:\s+|\s*/\s*){NAME.pattern}\b(?!\s*\()")
 _CLOSING = {"(": ")", "[": "]"}
 
 
@@ -188,7 +189,10 @@ def read_number(value: object) -> sp.Rational:
     if isinstance(value, numbers.Rational):
         return sp.Rational(int(value.numerator), int(value.denominator))
     text = value if isinstance(value, str) else repr(float(value))
-    number = None if NAME.match(plain(text).strip(" +-")) else read_expression(text, ())
+    spelt = plain(text).strip(" +-")
+    if _WITH_UNIT.match(spelt):
+        raise InputError(f"{_shorten(text)} is not a number. Give the number alone, with no unit or name.")
+    number = None if NAME.match(spelt) else read_expression(text, ())
     if number is None or not number.is_Rational:
         raise InputError(
             f"{_shorten(text)} is not a number. Write a decimal or a fraction, such as 0.5 or 8/3."

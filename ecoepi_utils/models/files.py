@@ -48,7 +48,9 @@ def find_model(source: str | os.PathLike[str]) -> Path:
         for path in sorted([*folder.glob("*.yaml"), *folder.glob("*.yml")]):
             named.setdefault(path.stem, path)
     if str(source) not in named:
-        raise InputError(f"{source}: no such file or model. {suggestion(str(source), named)}")
+        files = [f"{source}{suffix}" for suffix in (".yaml", ".yml") if os.path.isfile(f"{source}{suffix}")]
+        mend = f"Did you mean '{files[0]}'?" if files else suggestion(str(source), named)
+        raise InputError(f"{source}: no such file or model. {mend}")
     return named[str(source)]
 
 
@@ -64,12 +66,19 @@ def _label(key: str) -> str:
     return plain(key).strip()
 
 
+def _key(key: str) -> str:
+    # By spelling alone, the key nearest to "initial" is "until".
+    if re.match(r"(?i)init|ics?$|[xyu]_?0$", key):
+        raise InputError(f"unknown key {key[:60]!r}. Did you mean 'start'?")
+    return known_name(key, _KEYS, "key")
+
+
 def _values(entry: Entry, model: Model) -> Values:
     return {name: value.read(read_number) for name, value in entry.members(model.values, "parameter").items()}
 
 
 def _start(entry: Entry, model: Model) -> Values:
-    members = entry.members(model.names, "variable")
+    members = entry.mapping(lambda key: known_name(key.removesuffix("(0)"), model.names, "variable"))
     start = {name: value.read(read_number) for name, value in members.items()}
     with next((members[name] for name in start if start[name] < 0), entry).located():
         model.point(start)
@@ -90,6 +99,37 @@ def _plan(entry: Entry, model: Model) -> Plan:
     )
 
 
+def _parameter(text: str, names: list[str]) -> sp.Rational:
+    """Return a parameter's value. A formula in the model's own names is refused with its mend."""
+    try:
+        return read_number(text)
+    except InputError as error:
+        try:
+            symbols = read_expression(text, names).free_symbols
+        except InputError:
+            raise error from None
+        if not symbols:
+            raise
+    raise InputError(
+        f"{text[:60]!r} is a formula. A value is a number, such as 0.5 or 8/3: "
+        "write the formula, in brackets, wherever the equations use this name."
+    )
+
+
+def _warn_of_totals(entry: Entry, model: Model) -> None:
+    """Warn of `N: S + I + R`, which looks like a definition and is read as a rate of change."""
+    typed = entry.mapping(_label)
+    for name, equation in zip(model.names, model.equations, strict=True):
+        others = set(model.variables) - {sp.Symbol(name)}
+        if name in typed and equation.is_Add and set(equation.args) <= others:
+            total = typed[name].text()
+            doubt = typed[name].error(
+                f"this is read as d{name}/dt = {total}. If {name} is that total, remove the line and write "
+                f"({total}) for {name}. If it is a rate, write the key as d{name}/dt."
+            )
+            warnings.warn(str(doubt), stacklevel=5)
+
+
 def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
     for required, example in (("equations", "{x: r*x}"), ("parameters", "{r: 1}")):
         if required not in keys:
@@ -106,7 +146,7 @@ def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
                 f"'{name}' is both a variable and a parameter. Its first value goes under 'start'."
             )
     names = [*equations, *parameters]
-    values = {name: entry.read(read_number) for name, entry in parameters.items()}
+    values = {name: entry.read(lambda text: _parameter(text, names)) for name, entry in parameters.items()}
     model = Model(
         name=("name" in keys and keys["name"].text().strip()) or root.path.stem,
         variables=tuple(map(sp.Symbol, equations)),
@@ -127,11 +167,12 @@ def _read_core(root: Entry, keys: dict[str, Entry]) -> Model:
         if not any(equation.has(parameter) for equation in model.equations):
             unused = parameters[parameter.name].error(f"no equation uses the parameter '{parameter}'.")
             warnings.warn(str(unused), stacklevel=4)
+    _warn_of_totals(keys["equations"], model)
     return replace(model, typed=typed)
 
 
 def _read_model(root: Entry) -> Model:
-    keys = root.members(_KEYS, "key")
+    keys = root.mapping(_key)
     if "format" in keys and keys["format"].read(read_number) != FORMAT:
         raise keys["format"].error(f"this release reads format {FORMAT}. A newer file needs a newer ecoepi.")
     model = _read_core(root, keys)

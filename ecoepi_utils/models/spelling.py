@@ -16,6 +16,7 @@ _SIGNS = str.maketrans(
 )
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 _FRACTION = re.compile("[¼-¾⅐-⅞]")
+_ROOT = re.compile(r"√\s*([\d.]+(?:[eE][-−+]?\d+)?|\w+(?:\(t\))?)")
 
 
 def _spell_out(character: str) -> str:
@@ -37,7 +38,10 @@ def plain(text: str) -> str:
     text = _SUPERSCRIPT.sub(lambda match: "^" + match[0], text)
     # The brackets keep 2½ from becoming 21/2.
     text = _FRACTION.sub(lambda match: f"({match[0]})", text)
-    return "".join(map(_spell_out, unicodedata.normalize("NFKC", text).translate(_SIGNS)))
+    text = _ROOT.sub(lambda match: f"√({match[1]})", unicodedata.normalize("NFKC", text))
+    # The space keeps the a of a√x from becoming part of the function's name.
+    text = re.sub(r"(?<=\w)√", " √", text)
+    return "".join(map(_spell_out, text.translate(_SIGNS)))
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -1,5 +1,7 @@
 """A mistake gets one message with the file, the line, the cause and the mend."""
 
+import warnings
+
 import pytest
 
 from ecoepi_utils import InputError, load_model
@@ -47,6 +49,15 @@ sets:
         ("{r: 2}", "{r: 2\nuntil: 3", 11, "brackets"),
         ("{r: 2}", "{alfa: 2}", 11, "Did you mean 'alpha'?"),
         ("0.5", "2*r", 6, "A value is a number"),
+        ("0.5", "x + y", 6, "write the formula, in brackets, wherever"),
+        ("0.5", "0.5 per day", 6, "with no unit"),
+        ("0.5", "0.5/day", 6, "with no unit"),
+        ("start:", "initial:", 7, "Did you mean 'start'?"),
+        ("start:", "initial_conditions:", 7, "Did you mean 'start'?"),
+        ("x*y - y", "r√y", 3, "a * is missing between 'r' and 'sqrt'"),
+        ("x*y - y", "√xy", 3, "as in x*y"),
+        ("  x: 1\n  y: 2", "  x = 1\n  y = 2", 8, "in place of each ="),
+        ("  x: 1\n  y: 2", "  - x: 1\n  - y: 2", 8, "remove the dashes"),
         ("0.5", ".nan", 6, "'.nan'"),
         ("0.5", "inf", 6, "not a number"),
         ("0.5", "[1, 2]", 6, "a single value"),
@@ -170,3 +181,17 @@ def test_a_file_past_a_limit_is_refused(read, text, words):
 def test_a_formula_past_a_limit_is_refused(read, formula, words):
     with pytest.raises(InputError, match=words):
         read(GOOD.replace("x*y - y", formula))
+
+
+def test_a_total_typed_among_the_equations_gets_a_warning_unless_its_key_is_a_derivative(read):
+    text = "equations:\n  S: -S*I/N\n  I: S*I/N - I\n  N: S + I\nparameters: {}\n"
+    with pytest.warns(UserWarning, match=r"line 4: this is read as dN/dt = S \+ I"):
+        read(text)
+    with warnings.catch_warnings(action="error"):
+        assert read(text.replace("N:", "dN/dt:")).names == ("S", "I", "N")
+
+
+def test_a_file_named_without_its_ending_is_suggested(tmp_path):
+    (tmp_path / "sir.yaml").write_text(GOOD)
+    with pytest.raises(InputError, match=r"Did you mean '.*sir\.yaml'"):
+        load_model(tmp_path / "sir")

@@ -168,6 +168,7 @@ def test_assignments_take_the_same_spellings(text):
         ("1-2-3", -4),
         ("2*-3", -6),
         ("√(9)", 3),
+        ("6/sqrt(4)", 3),
     ],
 )
 def test_precedence_is_that_of_mathematics(text, value):
@@ -180,3 +181,14 @@ def test_a_fitted_exponent_of_many_digits_is_usable(read):
     )
     rate = model.at_values(model.equations[0]).subs(sp.Symbol("x"), 300.0)
     assert float(rate) == pytest.approx(300 * (1 - 0.2**0.734567131), rel=1e-13)
+
+
+@pytest.mark.parametrize("root", ["√x*y", "√ x·y", "y*√x(t)", "√(x)*y", "√4*√x*y/2"])
+def test_a_root_sign_covers_the_name_or_number_after_it(read, root):
+    model = read(f"equations:\n  x: {root}\n  y: -y\nparameters: {{}}\n")
+    assert model.equations[0].subs({"x": 9, "y": 5}) == 15
+
+
+def test_a_start_may_be_keyed_as_the_value_at_time_zero(read):
+    model = read("equations: {S: -S*I, I: S*I}\nparameters: {}\nstart: {S(0): 9, I(0): 1}\n")
+    assert model.start == {"S": 9, "I": 1}
