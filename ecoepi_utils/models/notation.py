@@ -55,6 +55,13 @@ class _Printer(LatexPrinter):
         terms = super()._as_ordered_terms(expr, order)
         return sorted(terms, key=lambda term: (term.could_extract_minus_sign(), term is not sympy.S.One))
 
+    def _print_ExpBase(self, expr: sympy.Expr, exp: str | None = None) -> str:
+        """Write exp and not a power of e, which is a common name for a parameter."""
+        return str(self._do_exponent(rf"\exp\left({self._print(expr.args[0])}\right)", exp))
+
+    def _print_Exp1(self, expr: sympy.Expr, exp: str | None = None) -> str:
+        return r"\exp(1)"
+
     def _print_Symbol(self, expr: sympy.Symbol, style: str = "plain") -> str:
         name = expr.name.removeprefix(_LAST)
         return name_tex(name) if re.fullmatch(r"\w+", name) else str(super()._print_Symbol(expr, style))

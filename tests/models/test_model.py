@@ -93,3 +93,8 @@ def test_a_name_is_never_read_as_markup(name, expected):
 )
 def test_a_formula_is_typeset_in_the_order_typed(formula, expected):
     assert typeset(formula) == expected
+
+
+def test_the_exponential_cannot_be_taken_for_a_parameter_named_e(read):
+    model = read("equations: {x: e*exp(-x)}\nparameters: {e: 0.5}\n")
+    assert tex(model.equations[0]) == r"e \exp\left(- x\right)"
