@@ -91,11 +91,8 @@ def phase_portrait(
                 *[[]] * len(names), "s", ms=5, color=style.GREY if runs[1:] else run_colour(0), label="start"
             )
         for cycle, path in zip(cycles, paths[len(runs) :], strict=True):
-            look = (
-                {"ls": "-", "label": "stable cycle"}
-                if cycle.stable
-                else {"ls": "--", "label": "unstable cycle"}
-            )
+            text = "cycle" if cycle.stability == "undefined" else f"{cycle.stability} cycle"
+            look = {"ls": "-" if cycle.stable else "--", "label": text}
             ax.plot(*place(path), color=style.WINE, lw=2.3 if cycle.stable else 1.7, zorder=4, **look)
             length = _arc_length(path, high - low)
             _arrow(ax, path, length, 0.4 * length[-1], place, style.WINE, 19)

@@ -93,6 +93,12 @@ def test_a_phase_plane_marks_start_direction_equilibria_and_nullclines(read):
         )
 
 
+def test_a_neutral_cycle_is_not_called_unstable(read):
+    model = read("equations: {x: x - x*y, y: x*y - y}\nparameters: {}\nstart: {x: 2, y: 1}\nuntil: 10\n")
+    [ax] = drawn(plots.phase_portrait(simulate(model), cycles=fate(model).cycle)).axes
+    assert [text for text in ax.get_legend_handles_labels()[1] if "cycle" in text] == ["non-hyperbolic cycle"]
+
+
 def test_a_cycle_is_drawn_bolder_than_its_transient(read):
     model = read(PREY).with_values({"K": 3})
     [ax] = drawn(plots.phase_portrait(simulate(model), cycles=fate(model).cycle)).axes
