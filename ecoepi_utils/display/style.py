@@ -54,7 +54,6 @@ STYLE: dict[Any, Any] = {
     "legend.handletextpad": 0.5,
     "legend.handlelength": 1.9,
     "agg.path.chunksize": 20000,
-    "svg.hashsalt": "ecoepi",
 }
 
 Names = str | Sequence[str]
