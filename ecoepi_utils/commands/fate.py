@@ -11,7 +11,7 @@ def add_parser(subparsers: Any) -> None:
     parser = options.model_command(subparsers, "fate", "say where the solution from a start ends up", run)
     options.add_start(parser, until=False)
     parser.add_argument(
-        "--turns", type=int, default=5000, metavar="N", help="oscillations to wait for (default: %(default)s)"
+        "--turns", type=int, default=3000, metavar="N", help="oscillations to wait for (default: %(default)s)"
     )
 
 
