@@ -1,6 +1,7 @@
 """`ecoepi init`: an editable copy of the notebooks and model files."""
 
 import argparse
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -49,3 +50,5 @@ def run(args: argparse.Namespace) -> None:
         write_whole(copy, path.read_bytes())
     print(f"Copied {len(sources)} notebooks and {len(copies) - len(sources)} model files to {folder}")
     print("In that folder, 'ecoepi figures' runs them and 'jupyter lab notebooks' opens them.")
+    if find_spec("jupyterlab") is None:
+        print("JupyterLab is not in this environment; install it with: pip install jupyterlab")

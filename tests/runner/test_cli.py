@@ -71,3 +71,10 @@ def test_help_lists_the_commands_and_loads_no_heavy_library():
     assert {f"ecoepi_utils.commands.{name}" for name in COMMANDS} <= set(modules.split())
     heavy = {"flint", "heyoka", "matplotlib", "nbformat", "numpy", "papermill", "scipy", "sympy", "z3"}
     assert heavy.isdisjoint(modules.split())
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_init_says_how_to_get_jupyterlab_only_if_it_is_absent(installed, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("ecoepi_utils.commands.init.find_spec", lambda _: installed or None)
+    assert main(["init", str(tmp_path)]) == 0
+    assert ("pip install jupyterlab" in capsys.readouterr().out) != installed
