@@ -70,6 +70,8 @@
   set text(9.2pt)
   set par(justify: false)
   let rows = rows.pos()
+  // An inline fraction is taller than its line, and would touch the rules.
+  let padding = rows.map(row => if row.any(cell => repr(cell).contains("frac(")) { 7pt } else { 4pt })
   rows.at(0) = rows.at(0).map(strong)
   layout(room => {
     let gap = 9pt
@@ -90,7 +92,7 @@
     align(center, block(breakable: rows.len() > 14, table(
       columns: widths.map(width => width + gap),
       align: aligns,
-      inset: (x: gap / 2, y: 4pt),
+      inset: (_, y) => (x: gap / 2, y: padding.at(y)),
       stroke: (_, y) => (top: if y < 2 { 0.6pt } else { 0.25pt + luma(205) }),
       table.header(..rows.at(0)),
       ..rows.slice(1).flatten().map(table.cell.with(breakable: false)),

@@ -1,12 +1,15 @@
 """The book as a reader's browser sees it, opened from disk."""
 
+import io
 import json
 import re
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import numpy as np
 import pytest
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [
@@ -102,6 +105,15 @@ def test_the_checks_above_see_faults_that_are_planted(book, tab):
     assert {"nosuch", "y"} <= set(re.findall(r"\w+", str(tab.evaluate(BAD_MATHS))))
     assert "P $y$ wide" in tab.evaluate(CUT_OFF)
     assert "x+x+x" in str(tab.evaluate(SCROLLING))
+
+
+def test_a_table_that_scrolls_on_a_phone_has_a_shadow_beside_its_rows(book, tab):
+    tab.set_viewport_size({"width": 375, "height": 700})
+    tab.goto((book / "docs/performance.html").as_uri())
+    box = tab.locator(".pst-scrollable-table-container").first
+    box.locator("table").evaluate("table => table.style.minWidth = '1000px'")
+    grey = np.asarray(Image.open(io.BytesIO(box.screenshot())).convert("L"))
+    assert np.median(grey[:, -3]) < np.median(grey[:, -20]) - 20
 
 
 def test_search_works_from_disk(book, tab):
