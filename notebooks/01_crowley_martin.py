@@ -1385,7 +1385,7 @@ table(
 #
 # </details>
 #
-# The last cell checks these solutions.
+# The notebook checks these solutions.
 
 # %% tags=["hide-input"]
 direction = sp.Matrix([-alpha, R + d1 + alpha, 0])

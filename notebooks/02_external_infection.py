@@ -327,7 +327,7 @@ claims.record(
     "The cubic for $E_3$",
     "$A_2$ and $A_3$ are as printed.",
     identity(*(sp.Matrix(A).subs(spelt_out) for A in ([A2, A3], [legible_A2, legible_A3])), damaged=True),
-    unreadable="Both are garbled in our copy. The derived coefficients stand above.",
+    unreadable="Both are garbled in our copy. The notebook gives the derived coefficients.",
 )
 
 # %% [markdown]
@@ -894,7 +894,7 @@ claims.record(
         "numerical",
         f"The start ({', '.join(f'{x:g}' for x in bistable.start.values())}) meets both, and tends to $E_2$.",
     ),
-    fails="Solutions leave the region, and can end at another attractor. The basins are drawn further on.",
+    fails="Solutions leave the region, and can end at another attractor.",
 )
 
 # %% [markdown]
@@ -1641,7 +1641,7 @@ table(
 #
 # </details>
 #
-# A hidden cell checks these answers by other routes.
+# The notebook checks these answers by other routes.
 
 # %% tags=["hide-input"]
 assert agrees(bifurcations(model.with_values({"C": 8}), "gamma", 0.01, 1)[0].value, "0.700000")

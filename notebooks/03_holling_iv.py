@@ -256,7 +256,7 @@ claims.record(
     ),
     vacuous=r"""No system that comes from (1.1) meets them: with $\beta_4 = K_2$, a positive $\xi$ needs
     $\beta_5 > 1$, and the proof has chosen $\beta_5 < 1$. For independent $\beta_4$ and $K_2$ the four
-    conditions do suffice, as shown below.""",
+    conditions do suffice, by `thm2.1-stronger`.""",
 )
 
 # %% [markdown]
@@ -1402,7 +1402,7 @@ table(
 #
 # </details>
 #
-# A hidden cell checks these answers by other routes.
+# The notebook checks these answers by other routes.
 
 # %% tags=["hide-input"]
 assert agrees(bifurcations(set_2, "K3", 1.1, 1.19).of_kind("branch")[0].value, "1.1821")

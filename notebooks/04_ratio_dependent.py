@@ -1536,7 +1536,7 @@ table(
 #
 # </details>
 #
-# A hidden cell checks these answers by other routes.
+# The notebook checks these answers by other routes.
 
 # %% tags=["hide-input"]
 assert agrees(bifurcations(model, "h", 0.01, 1).of_kind("branch")[0].value, "0.310000")

@@ -1740,7 +1740,7 @@ table(
 #
 # </details>
 #
-# The folded cell below checks the four solutions.
+# The notebook checks the four solutions.
 
 # %% tags=["hide-input"]
 threshold = named["S3"]["5:I"].value(D / (a2 * food))

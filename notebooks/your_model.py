@@ -87,7 +87,7 @@ with warnings.catch_warnings(record=True) as notes:
 # %%
 changed = {name: model.values[model.parameter(name).name] for name in settings["parameters"]}
 say(
-    f"**{verbatim(model.name)}**",
+    f"**{verbatim(settings.get('name', model.name))}**",
     f"at the set {verbatim(settings['set'])}" if settings["set"] else "at the values of its file",
     f"but with {listed(changed)}:" if changed else "reads:",
 )

@@ -7,7 +7,6 @@ import os
 import re
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -16,13 +15,13 @@ from typing import Any
 import jupytext
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
 from ecoepi_utils.commands.publishing import write_whole
 from ecoepi_utils.errors import ComputationError, InputError
+from ecoepi_utils.kernels import KERNELSPEC, isolate, scratch_folder
 
 BATCH = {
     "ECOEPI_BATCH": "1",
@@ -35,7 +34,6 @@ BATCH = {
     "OPENBLAS_NUM_THREADS": "1",
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",
 }
-KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 # Every failure is reported once, as a NotebookError.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -166,20 +164,14 @@ def execute_notebook(
     managers: list[AsyncKernelManager] = []
     raised: dict[str, Any] = {}
     ended: list[BaseException] = []
-    # A socket's path may be about a hundred characters long, which some TMPDIRs nearly are.
-    short = "/tmp" if len(tempfile.gettempdir()) > 60 and os.path.isdir("/tmp") else None
-    scratch = tempfile.TemporaryDirectory(prefix="ecoepi-", dir=short, ignore_cleanup_errors=True)
+    scratch = scratch_folder()
     log = Path(scratch.name, "kernel.log")
     # An empty IPYTHONDIR keeps the user's start-up files out of the results.
     variables = {**os.environ, **BATCH, "IPYTHONDIR": scratch.name, **(env or {})}
 
     class Kernel(AsyncKernelManager):
         async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
-            # With no folders to search, "python3" is this interpreter and never a kernel of the user's.
-            self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-            self.connection_file = os.path.join(scratch.name, "kernel.json")
-            if sys.platform != "win32":  # parallel kernels race for TCP ports
-                self.transport, self.ip = "ipc", os.path.join(scratch.name, "socket")
+            isolate(self, scratch.name)
             managers.append(self)
             switch.kernels.add(self)
             with log.open("wb") as stream:

@@ -73,6 +73,7 @@ def _settings(args: argparse.Namespace, model: Any) -> dict[str, Any]:
     varied = options.read_range(args, model) if args.vary is not None or args.range else None
     return {
         "model": MODEL,
+        "name": model.name,  # a file with no name of its own would be called after its copy
         "set": args.set,
         "parameters": {name: str(value) for name, value in options.read_changes(args).items()},
         "start": {name: str(value) for name, value in start.items()} if args.start else None,

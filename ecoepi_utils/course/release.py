@@ -21,9 +21,8 @@ from traitlets.config import Config
 
 from ecoepi_utils.course.variants import SUFFIX, read_variants
 from ecoepi_utils.errors import ComputationError, InputError
+from ecoepi_utils.kernels import KERNELSPEC
 from ecoepi_utils.models.files import load_model
-
-KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,16 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 from collections.abc import Container
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbgrader.preprocessors import Execute
 
 from ecoepi_utils.course.repair import label
+from ecoepi_utils.kernels import isolate, scratch_folder
 
 # After this many cells have been cut out, the next one takes the rest of the notebook with it.
 PATIENCE = 2
@@ -84,17 +83,11 @@ class Outlast(Execute):
         self.km = self.kc = None
         self._index, self._size = 0, 0
         processes = []
-        # A socket's path may be about a hundred characters long, which some TMPDIRs nearly are.
-        short = "/tmp" if len(tempfile.gettempdir()) > 60 and os.path.isdir("/tmp") else None
-        with tempfile.TemporaryDirectory(prefix="ecoepi-", dir=short, ignore_cleanup_errors=True) as scratch:
+        with scratch_folder() as scratch:
 
             class Kernel(AsyncKernelManager):
                 async def start_kernel(self, **kwargs: Any) -> None:  # type: ignore[override]
-                    # With no folders to search, "python3" is this interpreter and never the user's.
-                    self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
-                    self.connection_file = os.path.join(scratch, "kernel.json")
-                    if sys.platform != "win32":
-                        self.transport, self.ip = "ipc", os.path.join(scratch, "socket")
+                    isolate(self, scratch)
                     env = {**os.environ, **ENVIRONMENT, "IPYTHONDIR": scratch}
                     env.pop("ECOEPI_OUT", None)
                     kwargs.update(env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

@@ -12,7 +12,7 @@ class Reason(Enum):
     RESTLESS = "undecided", "it keeps oscillating without repeating: chaos, a torus or a very slow transient"
     DRIFTING = "undecided", "it is still drifting at the longest time that rounding errors allow"
     AT_REST = "equilibrium", "it starts at an equilibrium"
-    TRAPPED = "equilibrium", "it enters a region that contracts to a stable equilibrium"
+    TRAPPED = "equilibrium", "it enters a region of its face that contracts to an equilibrium"
     SETTLED = "equilibrium", "each variable settles, or decays at a steady exponential rate"
     ALGEBRAIC = "equilibrium", "it converges slowly, as a power of t"
     SADDLE = "equilibrium", "it lies, to within rounding, on the stable set of an unstable equilibrium"
